@@ -1,0 +1,1 @@
+"""Finite-element and limit analysis of soil, anchors and geosynthetics."""

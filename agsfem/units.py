@@ -1,0 +1,95 @@
+"""Quantities written with their unit, such as "115 pcf", converted to m, kN, kPa and degrees."""
+
+import math
+import numbers
+import re
+from functools import cache
+from typing import Any
+
+from agsfem.errors import InputError
+
+_NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+_QUANTITY = re.compile(rf"\s*({_NUMBER})(?:\s*/\s*(\d+)(?![\d.]))?\s*(.*?)\s*")
+_UNIT = re.compile(r"(?:1?/)?\s*[^\W\d_](?:[^\W\d]|[\s*/·()]|(?:\^|\*\*)-?\d(?![\d^]|\*\*))*|%")
+_ANGLES = {"°": 1.0, "deg": 1.0, "degree": 1.0, "degrees": 1.0} | dict.fromkeys(
+    ("rad", "radian", "radians"), 180 / math.pi
+)
+_RESPELT = {"kn": "kN", "KN": "kN", "kpa": "kPa", "KPa": "kPa", "Kpa": "kPa", "Mpa": "MPa", "mpa": "MPa"}
+_SUPERSCRIPTS = str.maketrans({"²": "2", "³": "3", "⁴": "4", "−": "-", "\N{NO-BREAK SPACE}": " "})
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    registry: Any = pint.UnitRegistry()
+    for definition in (
+        "psf = force_pound / foot ** 2",
+        "ksf = 1000 * psf",
+        "tsf = 2000 * psf",
+        "pcf = force_pound / foot ** 3",
+        "kcf = 1000 * pcf",
+        "plf = force_pound / foot",
+    ):
+        registry.define(definition)
+    return registry
+
+
+def _spelling(unit: str) -> str:
+    """Write kN/m3 and kN/m³ as kN/m^3."""
+    unit = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", unit.translate(_SUPERSCRIPTS).strip())
+    unit = re.sub(r"[A-Za-z]+", lambda word: _RESPELT.get(word[0], word[0]), unit)
+    return "1" + unit if unit.startswith("/") else unit
+
+
+def factor(given: str, wanted: str) -> float:
+    """The number of `wanted` units in one `given` unit.
+
+    `wanted` is "" for a pure number. A mass stands for its weight, as in "120 lb/ft^3".
+    """
+    given, wanted = _spelling(given), _spelling(wanted)
+    if given == wanted:
+        return 1.0
+    if given == "%" and not wanted:
+        return 0.01
+    mismatch = InputError(f"'{given}' cannot be converted to {wanted or 'a pure number'}")
+    if given in _ANGLES and wanted in _ANGLES:
+        return _ANGLES[given] / _ANGLES[wanted]
+    if given in _ANGLES or wanted in _ANGLES or given == "%":
+        raise mismatch
+    if not _UNIT.fullmatch(given):
+        raise InputError(f"'{given}' is not a unit")
+    from tokenize import TokenError
+
+    import pint
+
+    registry = _registry()
+    try:
+        one = registry.Quantity(1.0, given)
+        for candidate in (one, one * registry.Quantity(1.0, "standard_gravity")):
+            if candidate.is_compatible_with(wanted):
+                return float(candidate.to(wanted).magnitude)
+    except (pint.PintError, TokenError, AssertionError, TypeError, ValueError) as error:
+        raise InputError(f"'{given}' is not a known unit") from error
+    raise mismatch
+
+
+def convert(value: object, unit: str) -> float:
+    """A number, or a text such as "3/8 in" or "20 MPa", as a finite number of `unit`."""
+    example = f'Write a number of {unit}, or a text such as "2 {unit}".' if unit else "Write a plain number."
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        number = float(value)
+    elif isinstance(value, str) and (parts := _QUANTITY.fullmatch(value.translate(_SUPERSCRIPTS))):
+        if re.match(r",\d", parts[3]):
+            raise InputError(f"{value!r} has a comma in its number. Use a decimal point and no separators.")
+        divisor = float(parts[2] or 1)
+        try:
+            number = float(parts[1]) / divisor if divisor else math.nan
+            number *= factor(parts[3], unit) if parts[3] else 1.0
+        except InputError as error:
+            raise InputError(f"{value!r}: {error}. {example}") from None
+    else:
+        raise InputError(f"{value!r} is not a number. {example}")
+    if not math.isfinite(number):
+        raise InputError(f"{value!r} is not a finite number. {example}")
+    return number

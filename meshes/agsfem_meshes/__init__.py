@@ -1,0 +1,1 @@
+"""Parametric problems: parameters in, a model out."""

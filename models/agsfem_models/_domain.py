@@ -1,0 +1,48 @@
+"""Checks of a model's domain and range of validity, for numbers and arrays alike."""
+
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from agsfem.errors import InputError, ValidityWarning
+
+Floats = NDArray[np.float64]
+
+
+def checked(
+    name: str,
+    value: ArrayLike,
+    *,
+    above: ArrayLike | None = None,
+    at_least: ArrayLike | None = None,
+    below: ArrayLike | None = None,
+    at_most: ArrayLike | None = None,
+    why: str = "",
+) -> Floats:
+    """`value` as an array of finite floats within the limits; otherwise an InputError that names it."""
+    array = np.asarray(value, dtype=float)
+    if not np.isfinite(array).all():
+        raise InputError(f"{name} = {array[~np.isfinite(array)].flat[0]} is not a finite number.")
+    limits = (
+        (above, np.greater, "above"),
+        (at_least, np.greater_equal, "at least"),
+        (below, np.less, "below"),
+        (at_most, np.less_equal, "at most"),
+    )
+    for limit, holds, words in limits:
+        if limit is not None:
+            values, bounds = np.broadcast_arrays(array, np.asarray(limit, dtype=float))
+            bad = ~holds(values, bounds)
+            if bad.any():
+                raise InputError(
+                    f"{name} = {values[bad].flat[0]:g} must be {words} {bounds[bad].flat[0]:g}"
+                    + (f": {why}." if why else ".")
+                )
+    return array
+
+
+def warn_if(condition: ArrayLike, message: str) -> None:
+    """Issue a ValidityWarning if `condition` holds anywhere."""
+    if np.any(condition):
+        warnings.warn(message, ValidityWarning, stacklevel=3)

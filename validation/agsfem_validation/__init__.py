@@ -1,0 +1,1 @@
+"""Validation cases, published data and the validation report."""

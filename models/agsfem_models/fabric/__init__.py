@@ -1,0 +1,21 @@
+"""A fabric pulled onto the soil by anchors.
+
+Hryciw, "Load transfer mechanisms in anchored geosynthetic systems", sections 4.8 to 4.10.
+"""
+
+from agsfem_models.fabric.contact import Contact, contact
+from agsfem_models.fabric.spread import AnchorPattern
+from agsfem_models.fabric.strength import (
+    interface_friction_angle,
+    nonwoven_connection_strength,
+    woven_connection_strength,
+)
+
+__all__ = [
+    "AnchorPattern",
+    "Contact",
+    "contact",
+    "interface_friction_angle",
+    "nonwoven_connection_strength",
+    "woven_connection_strength",
+]

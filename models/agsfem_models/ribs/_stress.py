@@ -1,0 +1,47 @@
+"""The plastic stress states at the plate and the wall. Angles are returned in radians.
+
+A state is its mean stress and the direction of the major principal stress, anticlockwise from the plate.
+Compression is positive. The paper's θb is that direction plus π/4 − φ/2; its θr is π/2 less the same sum.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from agsfem_models._domain import Floats, checked
+
+
+def friction(friction_angle: ArrayLike) -> Floats:
+    return np.radians(checked("friction_angle", friction_angle, above=0, at_most=70))
+
+
+def _obliquity(name: str, angle: ArrayLike, friction_angle: ArrayLike) -> tuple[Floats, Floats]:
+    """δ and Δ = arcsin(sin δ / sin φ) (eqs. 5, 7 and 10)."""
+    why = "the soil itself slips first, so use at most friction_angle"
+    delta = np.radians(checked(name, checked(name, angle, at_least=0), at_most=friction_angle, why=why))
+    return delta, np.arcsin(np.minimum(np.sin(delta) / np.sin(friction(friction_angle)), 1))
+
+
+def base_direction(base_friction_angle: ArrayLike, friction_angle: ArrayLike) -> Floats:
+    delta, big = _obliquity("base_friction_angle", base_friction_angle, friction_angle)
+    return (big - delta) / 2
+
+
+def wall_direction(name: str, wall_friction_angle: ArrayLike, friction_angle: ArrayLike) -> Floats:
+    delta, big = _obliquity(name, wall_friction_angle, friction_angle)
+    return (big + delta) / 2
+
+
+def stress_gain(phi: Floats, turn: Floats) -> Floats:
+    """The ratio of mean stresses across a fan that turns the major stress by `turn`.
+
+    A fan cannot turn backwards: a negative turn is a stress discontinuity.
+    """
+    along, across = np.sqrt(1 - (np.sin(phi) * np.cos(turn)) ** 2), np.sin(phi) * np.sin(turn)
+    return np.where(turn >= 0, np.exp(2 * turn * np.tan(phi)), (along + across) / (along - across))
+
+
+def widening(phi: Floats, turn: Floats) -> Floats:
+    """By what factor an s1 line's distance from the fan's centre grows on its way from wall to plate."""
+    jump = np.minimum(turn, 0)
+    slant = np.pi / 2 - (phi + np.arcsin(np.sin(phi) * np.cos(jump))) / 2
+    return np.exp((turn - jump) * np.tan(phi)) * np.sin(slant + jump / 2) / np.sin(slant - jump / 2)

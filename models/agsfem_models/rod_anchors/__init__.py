@@ -1,0 +1,36 @@
+"""Driven rod anchors.
+
+Hryciw & Irsyam, "Pullout stiffness of elastic anchors in slope stabilization systems". An anchor's angle is
+measured from the normal to the slope, positive with its tip up the slope. Tension and outward movement are
+positive.
+"""
+
+from agsfem_models.rod_anchors.connections import (
+    allowed_movement,
+    collar_length,
+    fabric_stiffness,
+    nut_length,
+    pinned_length,
+)
+from agsfem_models.rod_anchors.pullout import ElasticAnchor, Profile, apparent_friction
+from agsfem_models.rod_anchors.stresses import (
+    SlopeStresses,
+    equilibrium_stress_factor,
+    normal_stress_factor,
+    slope_stresses,
+)
+
+__all__ = [
+    "ElasticAnchor",
+    "Profile",
+    "SlopeStresses",
+    "allowed_movement",
+    "apparent_friction",
+    "collar_length",
+    "equilibrium_stress_factor",
+    "fabric_stiffness",
+    "normal_stress_factor",
+    "nut_length",
+    "pinned_length",
+    "slope_stresses",
+]

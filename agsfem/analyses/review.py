@@ -1,0 +1,83 @@
+"""What is said of any result, whichever method found it."""
+
+import numpy as np
+
+from agsfem.meshing.mesh import Mesh, segments
+from agsfem.model import Model
+from agsfem.results.result import Overlay, Result, Step
+
+_MOVING = 0.03
+"""Soil takes part in a mechanism if it moves at more than this share of the mechanism's typical speed."""
+
+
+def review(model: Model, mesh: Mesh, result: Result) -> None:
+    """Add to the result the outline of the model, and the warnings that its inputs and fields call for."""
+    result.axisymmetric = model.axisymmetric
+    result.region_materials = [region.material for region in model.regions]
+    for support in model.supports or ():
+        if support.symmetry and not model.axisymmetric:
+            result.mirror_x = float(mesh.segments_of(support)[0, 0, 0])
+    result.overlays[:0] = _overlays(model, mesh)
+    for name in dict.fromkeys(result.region_materials):
+        result.warnings += [f"materials.{name}.{caution}" for caution in model.materials[name].cautions()]
+    if result.status == "solved" and result.steps and model.analysis.find != "deformation":
+        result.warnings += _boundary_warnings(model, result.steps[-1])
+        result.warnings += _tension_warnings(model, result.steps[-1])
+
+
+def _overlays(model: Model, mesh: Mesh) -> list[Overlay]:
+    found = [Overlay(s.name or "support", "support", mesh.segments_of(s)) for s in model.supports or ()]
+    found += [Overlay(body.name or "body", "body", mesh.segments_of(body)) for body in model.bodies]
+    found += [Overlay(load.name or "load", "load", mesh.segments_of(load)) for load in model.loads]
+    for line in model.lines:
+        if line.sheet or line.rod:
+            found.append(Overlay(line.name or "structure", "structure", mesh.segments_of(line)))
+        elif line.interface:
+            found.append(Overlay(line.name or "interface", "interface", mesh.segments_of(line)))
+    if model.water and model.water.pore_pressure_ratio is None:
+        x, y = np.array(sorted(model.water.phreatic_line or [(0.0, model.water.level)]), dtype=float).T
+        left, right = mesh.points[:, 0].min(), mesh.points[:, 0].max()
+        across = np.unique(np.clip([left, *x, right], left, right))
+        found.append(Overlay("water", "water", segments(np.column_stack([across, np.interp(across, x, y)]))))
+    return [overlay for overlay in found if len(overlay.segments)]
+
+
+def _boundary_warnings(model: Model, step: Step) -> list[str]:
+    if step.motion is None:
+        return []
+    speed = np.linalg.norm(step.motion, axis=2).mean(axis=1)
+    flux = speed * step.mesh.areas
+    if not flux.any():
+        return []
+    typical = np.average(speed, weights=flux)
+    found = []
+    for support in model.supports or ():
+        edges = step.mesh.edges_of(support)
+        sides = np.maximum(step.mesh.side_of(edges), step.mesh.side_of(edges[:, ::-1]))
+        if support.artificial and len(sides) and speed[sides // 3].max() > _MOVING * typical:
+            x, y = step.mesh.points[edges[speed[sides // 3].argmax()]].mean(axis=0)
+            found.append(
+                f"The mechanism reaches the artificial boundary at ({x:.6g}, {y:.6g}), so the answer "
+                "depends on where the section was cut off. Extend the section there."
+            )
+    return found
+
+
+def _tension_warnings(model: Model, step: Step) -> list[str]:
+    if "stress" not in step.fields or "dissipation" not in step.fields:
+        return []
+    xx, yy, _, xy = step.fields["stress"].mean(axis=1).T
+    major = (xx + yy) / 2 + np.hypot((xx - yy) / 2, xy)
+    power = np.abs(step.fields["dissipation"].mean(axis=1)) * step.mesh.areas
+    found = []
+    for name, material in model.materials.items():
+        cohesion = getattr(material, "cohesion", 0.0)
+        if cohesion > 0 and getattr(material, "tensile_strength", None) is None:
+            own = np.array([region.material == name for region in model.regions])[step.mesh.regions]
+            pulled = own & (major > 0.1 * cohesion)
+            if power[pulled].sum() > 0.02 * power.sum():
+                found.append(
+                    f"materials.{name} has no tension cut-off, and the mechanism relies on a tension of up "
+                    f"to {major[pulled].max():.3g} kPa in it. Set tensile_strength = 0 to let it crack."
+                )
+    return found

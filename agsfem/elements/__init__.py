@@ -1,0 +1,1 @@
+"""Solids, interfaces, bars and membranes: displacements in, forces and stiffness out."""

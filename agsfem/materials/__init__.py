@@ -1,0 +1,1 @@
+"""Stress updates, conic forms and reduced strengths: arrays in, arrays out."""

@@ -1,0 +1,86 @@
+"""Isotropic linear elasticity."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field
+
+from agsfem.arrays import Floats
+from agsfem.errors import InputError
+from agsfem.model.material import FlowRule, Law, Material
+from agsfem.model.quantities import Coordinate, Gradient, Modulus, Unit
+
+
+def elastic_matrices(elasticity: Floats) -> Floats:
+    """(n, 4, 4) from Lamé's parameter and the shear modulus (n, 2)."""
+    lame, shear = elasticity.T[:, :, None, None]
+    volume = np.array([1.0, 1.0, 1.0, 0.0])
+    return lame * np.outer(volume, volume) + shear * np.diag([2.0, 2.0, 2.0, 1.0])
+
+
+@dataclass(frozen=True)
+class _ElasticLaw:
+    elasticity: Floats
+    state_size: int = 0
+
+    def update(self, stress: Floats, strain: Floats, state: Floats) -> tuple[Floats, Floats, Floats]:
+        tangent = elastic_matrices(self.elasticity)
+        return stress + np.einsum("nij,nj->ni", tangent, strain), tangent, state
+
+    def mobilisation(self, stress: Floats) -> Floats:
+        return np.zeros(len(stress))
+
+
+class LinearElastic(Material):
+    """Linear elasticity. It never yields, so the bounds take it as rigid."""
+
+    model: str = "linear_elastic"
+    """The registered name of the material model."""
+    young_modulus: Modulus | None = None
+    """Young's modulus, at and above `reference_level`. The elastoplastic method needs it."""
+    poisson_ratio: Annotated[float, Field(gt=-1, lt=0.5), Unit("")] | None = None
+    """Poisson's ratio. The elastoplastic method needs it."""
+    young_modulus_gradient: Gradient = 0.0
+    """Increase of Young's modulus per metre below `reference_level`."""
+    reference_level: Coordinate | None = None
+    """The y below which gradients apply. The default is the top of the section."""
+
+    def depths(self, levels: Floats) -> Floats:
+        """Depth below the reference level, and zero above it."""
+        return np.maximum((self.reference_level or 0.0) - levels, 0.0)
+
+    def elasticity(self, levels: Floats) -> Floats:
+        """Lamé's parameter and the shear modulus (n, 2) at these y coordinates."""
+        if self.young_modulus is None or self.poisson_ratio is None:
+            key = "young_modulus" if self.young_modulus is None else "poisson_ratio"
+            raise InputError(
+                f'{key} is missing. Give it, or use method = "bounds", which needs no stiffness.'
+            )
+        ratio = self.poisson_ratio
+        shear = (self.young_modulus + self.young_modulus_gradient * self.depths(levels)) / (2 + 2 * ratio)
+        return np.column_stack([shear * 2 * ratio / (1 - 2 * ratio), shear])
+
+    def law(self, levels: Floats) -> Law:
+        return _ElasticLaw(self.elasticity(levels))
+
+    def conic_form(self, levels: Floats, axisymmetric: bool) -> Any:
+        from agsfem.materials.conic import rigid_form
+
+        return rigid_form(len(levels), axisymmetric)
+
+    def reduced(self, factor: float, flow_rule: FlowRule = "material") -> Self:
+        return self
+
+    @property
+    def associated(self) -> bool:
+        return True
+
+    def cautions(self) -> list[str]:
+        found = super().cautions()
+        if self.young_modulus is not None and self.young_modulus < 300 and not self.young_modulus_gradient:
+            found.append(
+                f"young_modulus = {self.young_modulus:g} is read as kPa, which is softer than peat. "
+                f'If MPa is meant, write "{self.young_modulus:g} MPa".'
+            )
+        return found

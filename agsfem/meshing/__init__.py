@@ -1,0 +1,1 @@
+"""From a model to its mesh: generated, imported or adapted."""

@@ -1,0 +1,113 @@
+"""What holds the soil and what pushes on it.
+
+Forces are per metre run (kN/m) in plane strain, and totals around the whole ring (kN) in axisymmetry.
+"""
+
+import math
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from agsfem.errors import InputError
+from agsfem.model.geometry import Place
+from agsfem.model.quantities import Coordinate, Number, Point, Polyline, Stress
+from agsfem.model.structures import Interface
+from agsfem.model.table import Table
+
+
+class Support(Place):
+    """A boundary that stays where it is, unless a stage moves it."""
+
+    point: Point | None = None
+    """A single point to hold, in place of a line: the end of a structure if there is one, else the soil."""
+    fix: Literal["xy", "x", "y", "normal"] = "xy"
+    """The directions that are held. "normal" is a roller on a boundary of any inclination."""
+    interface: Interface | None = None
+    """A contact between the soil and the support, in place of a bond."""
+    artificial: bool = False
+    """The ground really goes on beyond it, so a mechanism that reaches it draws a warning."""
+    symmetry: bool = False
+    """It is a vertical plane of symmetry, about which pictures mirror the model."""
+
+    @model_validator(mode="after")
+    def _placed(self) -> Self:
+        self.require_one_of("line", "group", "point")
+        if self.interface and (self.fix != "xy" or self.point):
+            raise InputError('an interface needs a line and fix = "xy". Remove the interface or the rest.')
+        if self.point and self.fix == "normal":
+            raise InputError('a point has no normal. Use fix = "x", "y" or "xy".')
+        return self
+
+
+class Body(Place):
+    """A rigid body, on the boundary or buried. Where it meets a support, the body has the shared point.
+
+    It stays where it is, but for its `free` motions, its `drive`, and the stages that move it.
+    """
+
+    point: Point | None = None
+    """A clamp on the end of a structure, in place of a line."""
+    contact: Literal["rough", "smooth"] = "rough"
+    """Bonded to the soil in both directions, or only across its face. Neither lets go."""
+    interface: Interface | None = None
+    """A contact that slips and opens, in place of `contact`. A buried body has it on both sides."""
+    free: tuple[Literal["x", "y", "rotation"], ...] = ()
+    """The motions that equilibrium decides."""
+    force: tuple[Number, Number] = (0.0, 0.0)
+    """A fixed force on it, which acts through its free motions."""
+    centre: Point | None = None
+    """Where its forces act and about which it turns. The default is the middle of its line."""
+    drive: tuple[Number, Number] | None = None
+    """A direction in which to push it to collapse. The collapse load is the force along it."""
+
+    @model_validator(mode="after")
+    def _motion(self) -> Self:
+        self.require_one_of("line", "group", "point")
+        if self.point and (self.interface or self.contact == "smooth"):
+            raise InputError("a clamp at a point has no face. Remove its contact or interface.")
+        if self.drive is not None and math.hypot(*self.drive) == 0:
+            raise InputError("drive = [0, 0] has no direction. Use, say, [0, -1] to push down.")
+        for axis, name in enumerate("xy"):
+            if self.force[axis] and name not in self.free:
+                raise InputError(f"force = {list(self.force)} has no effect in {name}. Add '{name}' to free.")
+            if self.drive and self.drive[axis] and name in self.free:
+                raise InputError(f"'{name}' is both driven and free. Remove it from free.")
+        return self
+
+
+class Load(Place):
+    """A distributed load on a boundary or line, or a force at a point."""
+
+    x_range: tuple[Coordinate, Coordinate] | None = None
+    """A strip of the ground surface, in place of a line. Its pressure is vertical, per plan area."""
+    point: Point | None = None
+    """Where `force` acts, in place of a line: the end of a structure if there is one, else the soil."""
+    pressure: Stress = 0.0
+    """Normal pressure on a boundary, positive into the soil."""
+    traction: tuple[Stress, Stress] = (0.0, 0.0)
+    """Force per area of the line, in x and y."""
+    force: tuple[Number, Number] = (0.0, 0.0)
+    """The force at `point`."""
+    multiplied: bool = False
+    """A collapse run multiplies it. Any other run applies it as given."""
+
+    @model_validator(mode="after")
+    def _placed(self) -> Self:
+        self.require_one_of("line", "group", "x_range", "point")
+        distributed = self.pressure != 0 or any(self.traction)
+        if (self.point and distributed) or (not self.point and any(self.force)):
+            raise InputError("a point takes a force; a line takes a pressure or a traction. Change one.")
+        if self.multiplied and not (distributed or any(self.force)):
+            raise InputError("a multiplied load of zero stays zero. Give it a pressure, traction or force.")
+        if self.x_range and self.x_range[0] == self.x_range[1]:
+            raise InputError(f"x_range = {list(self.x_range)} has no width. Give two different values.")
+        return self
+
+
+class Periodic(Table):
+    """Two sides that move alike, so that the section repeats for ever."""
+
+    line: Polyline
+    """One side."""
+    shift: Point
+    """The translation that carries it onto the other side."""

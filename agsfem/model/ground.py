@@ -1,0 +1,46 @@
+"""What acts throughout the ground: water and earthquake."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from agsfem.errors import InputError
+from agsfem.model.quantities import Coordinate, Fraction, Polyline, Unit, UnitWeight
+from agsfem.model.table import Table
+
+
+class Water(Table):
+    """Steady pore pressure, given in one of three ways. There is no suction.
+
+    Where a level or phreatic line lies above the ground, free water presses on the ground.
+    """
+
+    level: Coordinate | None = None
+    """The y of a level water table."""
+    phreatic_line: Polyline | None = None
+    """Points [x, y] of the water table, level beyond its ends. Pressure is hydrostatic below it."""
+    pore_pressure_ratio: Fraction | None = None
+    """Pore pressure over total overburden, ru."""
+    unit_weight: UnitWeight = 9.81
+    """Unit weight of water."""
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if [self.level, self.phreatic_line, self.pore_pressure_ratio].count(None) != 2:
+            raise InputError("give exactly one of level, phreatic_line and pore_pressure_ratio.")
+        steps = [b[0] - a[0] for a, b in pairwise(self.phreatic_line or ())]
+        if steps and not (min(steps) > 0 or max(steps) < 0):
+            raise InputError("phreatic_line doubles back or is vertical. List its points in order of x.")
+        return self
+
+
+class Seismic(Table):
+    """A pseudo-static horizontal body force: the coefficient times the unit weight."""
+
+    coefficient: Annotated[float, Field(ge=0), Unit("")]
+    """Horizontal acceleration over g."""
+    direction: Literal["downhill", "left", "right"] = "downhill"
+    """The way that the force points. "downhill" is towards the lower end of the ground surface."""
+    multiplied: bool = False
+    """A collapse run multiplies it, and so finds the yield acceleration."""

@@ -1,0 +1,73 @@
+"""The contract of a material (entry-point group `agsfem.materials`).
+
+Stress is effective, positive in tension, in the order xx, yy, zz, xy. Strain has the same order, with
+the engineering shear strain last. z is out of the plane: the hoop direction in axisymmetry.
+"""
+
+from typing import Any, Literal, Protocol, Self
+
+from agsfem.arrays import Floats
+from agsfem.errors import InputError
+from agsfem.model.quantities import Fraction, PositiveNumber, UnitWeight
+from agsfem.model.table import Table
+
+FlowRule = Literal["material", "associated", "davis"]
+
+
+class Law(Protocol):
+    """A material at n points, as pure functions of arrays."""
+
+    @property
+    def elasticity(self) -> Floats:
+        """Lamé's first parameter and the shear modulus in kPa, shape (n, 2)."""
+
+    @property
+    def state_size(self) -> int:
+        """The number of internal variables at a point. They start at zero."""
+
+    def update(self, stress: Floats, strain: Floats, state: Floats) -> tuple[Floats, Floats, Floats]:
+        """From the last stress (n, 4) and state, and a strain increment: stress, tangent (n, 4, 4), state."""
+
+    def mobilisation(self, stress: Floats) -> Floats:
+        """The share of the strength that is used, from 0 to 1, shape (n,)."""
+
+
+class Material(Table):
+    """What every material has. A plugin subclasses it, and is chosen by the key `model`."""
+
+    model: str
+    """The registered name of the material model."""
+    unit_weight: UnitWeight
+    """Total unit weight, the same above and below the water table."""
+    k0: PositiveNumber | None = None
+    """Initial ratio of horizontal to vertical effective stress. Without it, gravity is switched on."""
+    pore_pressure_ratio: Fraction | None = None
+    """Pore pressure over total overburden in this material, in place of `[water]`."""
+
+    def law(self, levels: Floats) -> Law:
+        """The stress update at points with these y coordinates."""
+        raise InputError(f"the model '{self.model}' has no stress update. Use method = \"bounds\".")
+
+    def conic_form(self, levels: Floats, axisymmetric: bool) -> Any:
+        """The yield criterion at points with these y coordinates, as an `agsfem.materials.ConicForm`."""
+        raise InputError(f"the model '{self.model}' has no conic form. Use method = \"elastoplastic\".")
+
+    def reduced(self, factor: float, flow_rule: FlowRule = "material") -> Self:
+        """This material with its strength divided by `factor`, and then given the flow rule."""
+        if factor != 1 or flow_rule == "davis":
+            raise InputError(f"the model '{self.model}' does not say how its strength is reduced.")
+        return self
+
+    @property
+    def associated(self) -> bool:
+        """Whether plastic flow is normal to the yield surface, which makes the tangent symmetric."""
+        return False
+
+    def cautions(self) -> list[str]:
+        """Values that are allowed but look mistaken, each as "key = value ..."."""
+        if self.unit_weight > 100:
+            return [
+                f"unit_weight = {self.unit_weight:g} is read as kN/m³, and looks like a density. "
+                f'If it is one, write "{self.unit_weight:g} kg/m^3" or "{self.unit_weight:g} pcf".'
+            ]
+        return []

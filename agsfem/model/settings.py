@@ -1,0 +1,115 @@
+"""How to mesh, in which order to build, and what to ask."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field, field_validator
+
+from agsfem import plugins
+from agsfem.errors import InputError, suggest
+from agsfem.model.material import FlowRule
+from agsfem.model.quantities import Length, Number, Point, PositiveNumber, Strength, Unit
+from agsfem.model.table import Table
+
+
+class Refinement(Table):
+    """Small elements at a point or along a polyline. The mesh need not follow the polyline."""
+
+    at: Annotated[tuple[Point, ...], Field(min_length=1)]
+    """One point [[x, y]], or the points of a polyline."""
+    size: Length
+    """Element size there."""
+    growth: PositiveNumber | None = None
+    """Increase in size per unit distance from it, in place of the mesh's own."""
+
+
+class Meshing(Table):
+    """The mesh. A problem chooses whatever is not given here."""
+
+    file: Path | None = None
+    """A mesh file to use, in place of polygons. The path is relative to the model file."""
+    file_unit: Length = 1.0
+    """The length of one unit in that file, such as "1 mm"."""
+    element: Literal["T6", "T15"] = "T6"
+    """Six-node or fifteen-node triangles, for the elastoplastic method."""
+    size: Length | None = None
+    """Largest element size. The default suits the size of the section."""
+    growth: PositiveNumber = 0.25
+    """Increase in element size per unit distance from a refinement."""
+    refine: tuple[Refinement, ...] = ()
+    """Places with smaller elements. Without any, singular points are found and refined."""
+    density: PositiveNumber = 1.0
+    """Divides every size and growth: 2 gives about four times the elements."""
+    adapt: bool = False
+    """Give the elastoplastic method the mesh that the bounds adapt to the mechanism."""
+
+
+class Stage(Table):
+    """One step of construction or loading, after the initial stresses.
+
+    Whatever a stage adds is absent until then. The question of `analysis.find` comes after the last.
+    """
+
+    name: str | None = None
+    """What results call it."""
+    add: tuple[str, ...] = ()
+    """Names of regions, lines, supports, bodies and loads that appear."""
+    remove: tuple[str, ...] = ()
+    """Names of those that go."""
+    move: dict[str, Point] = Field(default_factory=dict)
+    """Displacements [x, y] during this stage, by the name of a body or support."""
+    steps: Annotated[int, Field(ge=1, le=10_000)] = 1
+    """The least number of steps. More are taken where they are needed."""
+
+
+class Analysis(Table):
+    """The question and the method."""
+
+    method: str = "elastoplastic"
+    """"elastoplastic", "bounds", or a plugin's name."""
+    find: Literal["collapse_load", "factor_of_safety", "deformation"] = "collapse_load"
+    """The question. "deformation" only runs the stages."""
+    flow_rule: FlowRule = "material"
+    """The materials' own dilation, ψ = φ, or Davis's reduced strength with associated flow."""
+    gap: Annotated[float, Field(gt=0, lt=1), Unit("")] = 0.02
+    """The wanted (upper − lower) / mean of the bounds."""
+    max_elements: Annotated[int, Field(ge=50)] = 20_000
+    """The bounds stop refining at this many triangles."""
+    max_seconds: Annotated[float, Field(gt=0), Unit("s")] | None = None
+    """Stop after about this long, and keep what has been computed."""
+    tolerance: Annotated[float, Field(ge=1e-10, le=0.05), Unit("")] = 1e-3
+    """Largest out-of-balance force of an elastoplastic step, relative to the load that is measured."""
+    max_steps: Annotated[int, Field(ge=1)] = 400
+    """The most elastoplastic steps in one stage."""
+    solver: Literal["auto", "pardiso", "superlu"] = "auto"
+    """The sparse linear solver. "auto" takes PARDISO where MKL is installed."""
+    initial_surcharge: Strength = 0.0
+    """Vertical stress on the ground surface that the K0 procedure adds to the overburden."""
+
+    @field_validator("method")
+    @classmethod
+    def _registered(cls, method: str) -> str:
+        known = plugins.names("analyses")
+        if method not in known:
+            raise InputError(f"there is no method '{method}'. {suggest(method, known)}")
+        return method
+
+
+class Answer(Table):
+    """How a collapse multiplier is reported: as `offset + scale × multiplier`.
+
+    The multiplier of a driven body is the force along its drive.
+    """
+
+    quantity: str
+    """The name of the reported number."""
+    unit: str = ""
+    """Its unit."""
+    scale: Number = 1.0
+    """Factor on the multiplier."""
+    offset: Number = 0.0
+    """Added to the product."""
+
+    def of(self, multiplier: float) -> float:
+        """The reported number."""
+        return self.offset + self.scale * multiplier

@@ -1,0 +1,147 @@
+"""Things in the soil: interfaces, sheets and rods, and the lines that carry them."""
+
+import math
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from agsfem.errors import InputError
+from agsfem.model.geometry import Place
+from agsfem.model.quantities import (
+    Angle,
+    Force,
+    ForceOrZero,
+    Length,
+    LineForce,
+    LineForceOrZero,
+    Strength,
+)
+from agsfem.model.table import Table
+
+
+class Interface(Table):
+    """A Coulomb contact of zero thickness, in effective stress. It opens rather than carry tension."""
+
+    friction_angle: Angle
+    """Angle of friction of the contact."""
+    adhesion: Strength = 0.0
+    """Shear strength of the closed contact at zero normal stress."""
+    dilation_angle: Angle = 0.0
+    """Angle at which the contact opens as it slips. The bounds take it equal to the friction angle."""
+    slip_distance: Length | None = None
+    """Slip at which friction is fully mobilised. Without it the contact sticks until it slips."""
+    reduce_strength: bool = True
+    """Whether a factor of safety divides this strength too."""
+
+    @model_validator(mode="after")
+    def _dilation(self) -> Self:
+        if self.dilation_angle > self.friction_angle:
+            raise InputError(
+                f"dilation_angle = {self.dilation_angle:g} exceeds friction_angle = "
+                f"{self.friction_angle:g}, which would create energy. Lower the dilation angle."
+            )
+        return self
+
+    def reduced(self, factor: float) -> Self:
+        """This contact under a factor of safety."""
+        if not self.reduce_strength or factor == 1:
+            return self
+        friction = math.degrees(math.atan(math.tan(math.radians(self.friction_angle)) / factor))
+        follows = self.dilation_angle == self.friction_angle
+        dilation = friction if follows else min(self.dilation_angle, friction)
+        return self.model_copy(
+            update={
+                "friction_angle": friction,
+                "dilation_angle": dilation,
+                "adhesion": self.adhesion / factor,
+            }
+        )
+
+
+class Sheet(Table):
+    """A geogrid or fabric, which carries tension only. Forces are per metre of its width."""
+
+    stiffness: LineForce | None = None
+    """Tension per unit strain. The elastoplastic method needs it."""
+    strength: LineForce | None = None
+    """Tension at which it yields. Without it the sheet never yields."""
+    knee_tension: LineForce | None = None
+    """Tension at which a bilinear sheet changes to `second_stiffness`."""
+    second_stiffness: LineForce | None = None
+    """Tension per unit strain beyond the knee."""
+    prestress: LineForceOrZero = 0.0
+    """Tension with which it is installed."""
+    large_displacement: bool = False
+    """Follow its deformed shape as it slides over the ground surface. It needs an interface."""
+    reduce_strength: bool = False
+    """Whether a factor of safety divides this strength too."""
+
+    @model_validator(mode="after")
+    def _curve(self) -> Self:
+        if (self.knee_tension is None) != (self.second_stiffness is None):
+            raise InputError("a bilinear sheet needs both knee_tension and second_stiffness. Give both.")
+        if self.second_stiffness and self.stiffness and self.second_stiffness >= self.stiffness:
+            raise InputError(
+                f"second_stiffness = {self.second_stiffness:g} must be below stiffness = {self.stiffness:g}."
+            )
+        _check_prestress(self.prestress, self.strength)
+        return self
+
+
+class Rod(Table):
+    """A straight anchor or nail, or a row of them. Forces are those in one rod."""
+
+    stiffness: Force | None = None
+    """Young's modulus times the cross-section. The elastoplastic method needs it."""
+    strength: Force | None = None
+    """Force at which it yields. Without it the rod never yields."""
+    prestress: ForceOrZero = 0.0
+    """Tension that the jack holds during the stage that installs it, before it is locked off."""
+    spacing: Length | None = None
+    """Distance between the rods of a row, out of the plane. Plane strain needs it."""
+    bond: Literal["full", "ends"] = "full"
+    """Joined to the soil all along, or a free length joined only at its two ends."""
+    skin_friction: tuple[LineForceOrZero, LineForceOrZero] | None = None
+    """Limit of the bond, per metre of one rod, at its first and last point. Without it, it never slips."""
+    reduce_strength: bool = False
+    """Whether a factor of safety divides its strength and skin friction too."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.bond == "ends" and self.skin_friction is not None:
+            raise InputError('a rod with bond = "ends" has no skin_friction. Remove one of the two.')
+        _check_prestress(self.prestress, self.strength)
+        return self
+
+
+def _check_prestress(prestress: float, strength: float | None) -> None:
+    if strength is not None and prestress > strength:
+        raise InputError(f"prestress = {prestress:g} exceeds strength = {strength:g}. Lower the prestress.")
+
+
+class Line(Place):
+    """A line that the mesh follows. It may carry a sheet or a rod, an interface, or both.
+
+    With both, there is an interface on each side that has soil. Structures that end at one point are
+    joined there.
+    """
+
+    sheet: Sheet | None = None
+    """A geogrid or fabric along the line."""
+    rod: Rod | None = None
+    """A rod, or a row of rods, along the line."""
+    interface: Interface | None = None
+    """A contact along the line. Without one, a structure is bonded to the soil."""
+    mesh_size: Length | None = None
+    """Element size along the line."""
+
+    @model_validator(mode="after")
+    def _one_structure(self) -> Self:
+        self.require_one_of("line", "group")
+        if self.sheet and self.rod:
+            raise InputError("a line carries a sheet or a rod, not both. Give each its own line.")
+        if self.sheet and self.sheet.large_displacement and not self.interface:
+            raise InputError("a sheet with large_displacement slides on the ground: give it an interface.")
+        if self.rod and self.interface and (self.rod.bond == "ends" or self.rod.skin_friction):
+            raise InputError('a rod has one of: an interface, skin_friction, or bond = "ends". Keep one.')
+        return self

@@ -1,0 +1,1 @@
+"""The result, its files, its pictures and its report."""

@@ -1,0 +1,41 @@
+"""From a model to its result."""
+
+import time
+from collections.abc import Mapping
+from typing import Any
+
+from agsfem import plugins
+from agsfem.analyses.contract import Progress
+from agsfem.analyses.review import review
+from agsfem.meshing.prepare import prepare
+from agsfem.model.reading import Source, load
+from agsfem.results.result import Result
+
+
+def run(
+    source: Source, changes: Mapping[str, Any] | None = None, *, progress: Progress | None = None
+) -> Result:
+    """Mesh and solve a model: a TOML file, the name of a problem's example, a dictionary or a Model.
+
+    `changes` overrides keys, as in `{"friction_angle": 30, "analysis.method": "bounds"}`. `progress` is
+    called with a line of text after each step. Bad input raises InputError; every other ending is in the
+    result's `status`. Nothing is written to disk.
+    """
+    given = load(source, changes)
+    report = progress or (lambda line: None)
+    method = plugins.load("analyses", given.analysis.method)
+    started = time.perf_counter()
+    report("meshing")
+    model, mesh, notes = prepare(given.expanded())
+    if model.mesh.adapt and model.analysis.method != "bounds":
+        bounded = model.replace(analysis=model.analysis.replace(method="bounds"))
+        mesh = plugins.load("analyses", "bounds")(bounded, mesh, report).steps[-1].mesh
+    result: Result = method(model, mesh, report)
+    result.seconds = time.perf_counter() - started
+    result.method = model.analysis.method
+    result.model = given.as_data()
+    result.warnings[:0] = notes
+    review(model, mesh, result)
+    if given.problem:
+        given.problem.interpret(model, result)
+    return result

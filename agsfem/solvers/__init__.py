@@ -1,0 +1,1 @@
+"""Sparse linear and conic back ends."""

@@ -1,0 +1,90 @@
+"""A slope of unit height and unit weight (eq. 30), and the search over its mechanisms."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from agsfem_models._domain import Floats, checked, warn_if
+
+
+@dataclass(frozen=True)
+class Slope:
+    """`angle` is in radians, `friction` is tan φ and `pore_ratio` is ru."""
+
+    angle: float
+    friction: float
+    pore_ratio: float
+
+    @property
+    def run(self) -> float:
+        """x of the crest. In floating point it is tiny, but never zero, for a vertical face."""
+        return float(1 / np.tan(self.angle))
+
+    def ground(self, x: Floats) -> Floats:
+        return np.minimum(x / self.run, 1.0)
+
+    def area(self, x: Floats) -> Floats:
+        """The area under the ground from the toe to x."""
+        face = np.minimum(x, self.run)
+        return face**2 / (2 * self.run) + x - face
+
+    def first_moment(self, x: Floats) -> Floats:
+        """That area's moment about the toe."""
+        face = np.minimum(x, self.run)
+        return face**3 / (3 * self.run) + (x**2 - face**2) / 2
+
+    def wedge_force(self, x0: Floats, y0: Floats, x1: Floats, y1: Floats) -> Floats:
+        """The horizontal force that holds the soil above a straight slip line (eqs. 22 and 23, c = 0)."""
+        across, up = x1 - x0, y1 - y0
+        weight = self.area(x1) - self.area(x0) - across * (y0 + y1) / 2
+        # The water force on the line is U = ru W / cos θ.
+        water = self.pore_ratio * self.friction * (across**2 + up**2) / across
+        return weight * (up - self.friction * across + water) / (across + self.friction * up)
+
+
+def checked_slopes(
+    slope_angle: ArrayLike, friction_angle: ArrayLike, pore_pressure_ratio: ArrayLike
+) -> tuple[list[Slope], tuple[int, ...]]:
+    """One Slope for each entry of the broadcast arguments, and their shape."""
+    beta = checked("slope_angle", slope_angle, at_least=1, at_most=90)
+    phi = checked(
+        "friction_angle", friction_angle, at_least=1, below=90, why="the method is for drained fill"
+    )
+    ratio = checked(
+        "pore_pressure_ratio", pore_pressure_ratio, at_least=0, below=1, why="it is u / γz, and 1 liquefies"
+    )
+    warn_if(beta < 30, "slope_angle is below 30°, where the method's charts begin.")
+    warn_if(ratio > 0.5, "pore_pressure_ratio is above 0.5, where the method's charts end.")
+    cases = np.broadcast_arrays(np.radians(beta), np.tan(np.radians(phi)), ratio)
+    return [Slope(*map(float, case)) for case in zip(*(c.flat for c in cases), strict=True)], cases[0].shape
+
+
+def maximise(function: Callable[[Floats], Floats], dimensions: int, tolerance: float) -> tuple[Floats, float]:
+    """Where in the open unit cube `function` of points (n, dimensions) is largest, and its value there.
+
+    A coarse scan finds the hill, and a shrinking pattern climbs it. Each step is one array operation,
+    and the whole search takes less time than importing scipy.optimize.
+    """
+    margin, step = 1e-6, 1 / 16
+    points = np.array(list(product(np.linspace(0, 1, 17), repeat=dimensions)))
+    pattern = np.array(list(product(range(-2, 3), repeat=dimensions)))
+    on_rim = np.abs(pattern).max(axis=1) == 2
+    points = points.clip(margin, 1 - margin)
+    values = function(points)
+    best, top = points[values.argmax()], float(values.max())
+    step /= 2
+    for _ in range(200):
+        points = (best + step * pattern).clip(margin, 1 - margin)
+        values = function(points)
+        index = int(values.argmax())
+        climbing = values[index] > top + 1e-3 * tolerance**2
+        if climbing:
+            best, top = points[index], float(values[index])
+        if not (climbing and on_rim[index]):
+            step /= 2
+        if step < tolerance:
+            break
+    return best, top

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -85,15 +86,13 @@ def design(
     checked("factor_of_safety", factor_of_safety, above=unanchored, why="the slope has that without anchors")
     checked("interface_friction_angle", interface_friction_angle, above=0, why="a smooth rod holds nothing")
     ratio = factor_of_safety / unanchored
-    ground = {
+    ground: dict[str, Any] = {
         "slope_angle": slope_angle,
         "earth_pressure_coefficient": earth_pressure_coefficient,
         "poisson_ratio": poisson_ratio,
     }
     if anchor_angle is None:
-        anchor_angle = float(
-            friction_anchor_orientation(safety_ratio=ratio, as_printed=False, **ground).angle
-        )
+        anchor_angle = float(friction_anchor_orientation(safety_ratio=ratio, **ground).angle)
     xi = float(
         stability.required_load_ratio(slope_angle=slope_angle, anchor_angle=anchor_angle, safety_ratio=ratio)
     )

@@ -69,7 +69,7 @@ def end_anchor_length(
     bond_length: ArrayLike = 0.0,
     least_cover: ArrayLike = 0.0,
 ) -> Floats:
-    """Case II: the length (m) that passes the slip at `depth` (eq. 9) and the `least_cover`, plus the bond."""
+    """Case II: the length (m) to pass the slip at `depth` (eq. 9) and `least_cover`, plus the bond."""
     reach = np.maximum(checked("depth", depth, above=0), checked("least_cover", least_cover, at_least=0))
     free = reach * np.cos(slope(slope_angle)) / np.cos(inclination(anchor_angle))
     return free + checked("bond_length", bond_length, at_least=0)

@@ -49,8 +49,8 @@ def safety_ratio(*, slope_angle: ArrayLike, anchor_angle: ArrayLike, load_ratio:
     driving = np.sin(beta) - xi * np.sin(theta)
     if (balanced := np.abs(driving) < 1e-12 * np.sin(beta)).any():
         raise InputError(
-            f"load_ratio = {np.broadcast_to(xi, balanced.shape)[balanced].flat[0]:g} cancels the shear on the "
-            "slip exactly, so its factor of safety is unbounded. Check another depth or load."
+            f"load_ratio = {np.broadcast_to(xi, balanced.shape)[balanced].flat[0]:g} cancels the shear "
+            "on the slip exactly, so its factor of safety is unbounded. Check another depth or load."
         )
     warn_if(driving < 0, "The anchors reverse the shear: this is the safety against sliding uphill.")
     return (np.sin(beta) + xi * np.cos(theta) * np.tan(beta)) / np.abs(driving)
@@ -65,7 +65,7 @@ def factor_of_safety(
     warn_if(
         (np.abs(inclination(anchor_angle)) > phi) & (np.asarray(load_ratio) > 0),
         "The load is inclined more than the friction angle, so the soil just under the surface slips "
-        "(F = tan φ / tan θ there) unless the fabric or a pad carries the shear. Eq. 2 checks one depth only.",
+        "(F = tan φ / tan θ there) unless the fabric or a pad carries the shear. Eq. 2 omits that.",
     )
     return ratio * np.tan(phi) / np.tan(slope(slope_angle))
 

@@ -42,8 +42,8 @@ def _points(profile: ArrayLike, axisymmetric: bool) -> Floats:
     run, rise = np.diff(points, axis=0).T
     if (back := np.flatnonzero((run < 0) | ((run == 0) & (rise <= 0)))).size:
         raise InputError(
-            f"profile, point {back[0] + 2}: distance = {points[back[0] + 1, 0]:g} does not lead away from the "
-            "anchor. List each point once, from the connector outwards."
+            f"profile, point {back[0] + 2}: distance = {points[back[0] + 1, 0]:g} does not lead away "
+            "from the anchor. List each point once, from the connector outwards."
         )
     if axisymmetric:
         checked("profile: the first distance", points[0, 0], above=0, why="it is the connector's radius")

@@ -1,0 +1,113 @@
+"""A new mesh of the same model, fitted to a metric."""
+
+import numpy as np
+
+from agsfem.arrays import Floats
+from agsfem.meshing import mmg
+from agsfem.meshing.frame import Frame
+from agsfem.meshing.mesh import TOLERANCE, Mesh
+from agsfem.meshing.plane import norm
+from agsfem.meshing.skeleton import divide, restored, skeleton_of
+from agsfem.meshing.triangulate import compact, locator, triangulate
+from agsfem.model import Model
+
+_SMALLEST, _LARGEST = 100 * TOLERANCE, 1.0
+_MAX_ASPECT = 100.0
+
+
+def remesh(model: Model, mesh: Mesh, metric: Floats, gradation: float | None = 2.0) -> Mesh:
+    """A mesh whose edges have about unit length in `metric` (n, 2, 2), given at the points of `mesh`.
+
+    The metric is in the model's units: its eigenvalues are 1 / size². `gradation` is about the largest
+    ratio of the sizes of neighbours; None takes the metric as it is. The model is a prepared one. Its
+    regions, places, corners and water table are kept exactly, and its periodic sides still match.
+    If no better mesh can be made, `mesh` itself is returned.
+    """
+    frame = Frame.around(mesh.points, [mesh.points, *mesh.points[:, None]])
+    inside = frame.inward(mesh.points)
+    tensors = _conditioned(metric, frame)
+    if gradation is not None:
+        tensors = _graded(tensors, inside, mesh.sides[np.arange(len(mesh.sides)) > mesh.opposite], gradation)
+    skeleton = skeleton_of(model, mesh, frame)
+    demands = [_demand(inside[bone], tensors[bone]) for bone in skeleton.bones]
+    division = divide(skeleton, mesh, frame, demands)
+
+    logs = _function_of(tensors, np.log).reshape(-1, 4)
+    along = [
+        np.column_stack([np.interp(share, _stations(inside[bone]), column) for column in logs[bone].T])
+        for bone, share in zip(skeleton.bones, division.shares, strict=True)
+    ]
+    free = np.setdiff1d(np.arange(len(inside)), np.concatenate([skeleton.corners, *skeleton.bones]))
+    tensors = _function_of(
+        np.concatenate([logs[skeleton.corners], *along, logs[free]]).reshape(-1, 2, 2), np.exp
+    )
+    region_at = locator(mesh)
+    start = triangulate(
+        np.concatenate([division.points, inside[free]]),
+        division.edges,
+        lambda points: region_at(frame.outward(points)),
+    )
+    fitted = mmg.fit(
+        compact(start), len(division.points), division.edges, tensors[np.unique(start.triangles)]
+    )
+    return restored(fitted, division, frame, mesh.groups) if fitted else mesh
+
+
+def _function_of(tensors: Floats, function: np.ufunc) -> Floats:
+    values, vectors = np.linalg.eigh(tensors)
+    return _composed(function(values), vectors)
+
+
+def _composed(values: Floats, vectors: Floats) -> Floats:
+    return np.einsum("nij,nj,nkj->nik", vectors, values, vectors)
+
+
+def _conditioned(metric: Floats, frame: Frame) -> Floats:
+    """The metric in the frame: finite, within limits, and rounded so that round-off leaves no trace."""
+    tensors = np.nan_to_num(metric * frame.extent**2, posinf=_SMALLEST**-2, neginf=0.0)
+    tensors = (tensors + tensors.transpose(0, 2, 1)) / 2 * [[1, frame.hand], [frame.hand, 1]]
+    values, vectors = np.linalg.eigh(tensors)
+    values = np.clip(values, _LARGEST**-2, _SMALLEST**-2)
+    values[:, 0] = np.maximum(values[:, 0], values[:, 1] / _MAX_ASPECT**2)
+    return _function_of(np.rint(_composed(np.log(values), vectors) * 64) / 64 + 0.0, np.exp)
+
+
+def _graded(tensors: Floats, points: Floats, edges: np.ndarray, gradation: float) -> Floats:
+    """The metric, tightened until no size grows too fast along an edge (Alauzet 2010, in metric space)."""
+    tensors = tensors.copy()
+    sources, targets = np.concatenate([edges, edges[:, ::-1]]).T
+    steps = points[targets] - points[sources]
+    pending = np.ones(len(sources), dtype=bool)
+    for _ in range(100):
+        own, step, target = tensors[sources[pending]], steps[pending], targets[pending]
+        length = np.sqrt(np.einsum("ni,nij,nj->n", step, own, step))
+        grown, held = own / (1 + length * np.log(gradation))[:, None, None] ** 2, tensors[target]
+        half = np.einsum("nij,nji->n", np.linalg.inv(held), grown) / 2
+        excess = half + np.sqrt(np.maximum(half**2 - np.linalg.det(grown) / np.linalg.det(held), 0))
+        worst = np.argsort(-excess, kind="stable")[: np.count_nonzero(excess > 1.1)]
+        if not len(worst):
+            break
+        changed, first = np.unique(target[worst], return_index=True)
+        root = np.linalg.cholesky(held[worst[first]])
+        inverse = np.linalg.inv(root)
+        values, vectors = np.linalg.eigh(inverse @ grown[worst[first]] @ inverse.transpose(0, 2, 1))
+        tensors[changed] = _composed(np.maximum(values, 1), root @ vectors)
+        pending = np.isin(sources, changed) | np.isin(targets, changed)
+    return tensors
+
+
+def _stations(path: Floats) -> Floats:
+    distance = norm(path - path[0])
+    return distance / distance[-1]
+
+
+def _demand(path: Floats, tensors: Floats) -> tuple[Floats, Floats]:
+    """Stations along a straight path, and its length in the metric up to each. Size varies linearly."""
+    step, known = path[-1] - path[0], _stations(path)
+    sizes = np.einsum("i,nij,j->n", step, tensors, step) ** -0.5
+    # Stations in geometric progression of size divide each edge's length in the metric evenly.
+    growth = np.log(sizes[1:] / sizes[:-1])[:, None] + 1e-9
+    shares = np.expm1(growth * np.arange(1, 17) / 16) / np.expm1(growth)
+    stations = known[:-1, None] + shares * np.diff(known)[:, None]
+    counts = np.diff(known) / sizes[:-1] * (growth / np.expm1(growth))[:, 0]
+    return np.append(0, stations), np.append(0, np.cumsum(np.repeat(counts / 16, 16)))

@@ -1,0 +1,53 @@
+"""The frame in which all meshing happens, so that a mesh does not depend on position, scale or handedness."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from agsfem.arrays import Floats, Indices
+
+_GRID = 2.0**26
+"""Coordinates are rounded to one part in this many: far above round-off, well below the mesh's tolerance."""
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The section is centred, has a longer side of 1, and leans to the right."""
+
+    centre: Floats
+    extent: float
+    hand: float
+    """-1 if x is reversed, else 1."""
+
+    @classmethod
+    def around(cls, points: Floats, features: Iterable[Floats]) -> Self:
+        """The frame of `points`. The first lopsided set of points among `features` settles the hand."""
+        low, high = points.min(axis=0), points.max(axis=0)
+        centre, extent = (low + high) / 2, float((high - low).max())
+        for feature in features:
+            x, y = ((feature - centre) / extent).T
+            for moment in (x.mean(), (x * y).mean(), (x**3).mean()):
+                if abs(moment) > 1.234e-6:
+                    return cls(centre, extent, float(np.sign(moment)))
+        return cls(centre, extent, 1.0)
+
+    def inward(self, points: ArrayLike) -> Floats:
+        """Model coordinates (..., 2) to rounded ones in the frame."""
+        return (
+            np.rint((np.asarray(points) - self.centre) * (self.hand, 1) / self.extent * _GRID) / _GRID + 0.0
+        )
+
+    def outward(self, points: Floats) -> Floats:
+        """Coordinates (..., 2) in the frame to the model's."""
+        return self.centre + points * (self.hand, 1) * self.extent
+
+    def length(self, length: ArrayLike) -> Floats:
+        """Lengths in the model to rounded ones in the frame."""
+        return (np.asarray(length) / self.extent).astype(np.float32).astype(float)
+
+    def wound(self, triangles: Indices) -> Indices:
+        """Triangles that are anticlockwise on one side of the map, made so on the other."""
+        return triangles if self.hand > 0 else triangles[:, [0, 2, 1]]

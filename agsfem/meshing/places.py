@@ -1,0 +1,77 @@
+"""The things in a model that a mesh must follow."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from agsfem.arrays import Floats, Indices
+from agsfem.meshing.mesh import Mesh, segments
+from agsfem.model import Model
+from agsfem.model.geometry import Named, Place
+
+KINDS = ("lines", "bodies", "loads", "supports")
+
+
+def label(kind: str, index: int, item: Named) -> str:
+    """What a message calls an item of one of the model's lists."""
+    return f"{kind}[{index}]" + (f" ('{item.name}')" if item.name else "")
+
+
+def places(model: Model) -> Iterator[tuple[str, Place]]:
+    """Every line, body, load and support, with its label."""
+    for kind in KINDS:
+        for index, place in enumerate(getattr(model, kind) or ()):
+            yield label(kind, index, place), place
+
+
+def is_free_length(place: Place) -> bool:
+    """Whether it is a rod that meets the soil only at its ends."""
+    rod = getattr(place, "rod", None)
+    return rod is not None and rod.bond == "ends"
+
+
+def followed(place: Place, mesh: Mesh) -> Floats:
+    """The segments (s, 2, 2) of a place that edges must lie along."""
+    return mesh.segments_of(place)[: 0 if is_free_length(place) else None]
+
+
+def pins(place: Place, mesh: Mesh) -> Floats:
+    """The points (k, 2) of a place that must be nodes."""
+    if point := getattr(place, "point", None):
+        return np.array([point], dtype=float)
+    ends = mesh.segments_of(place).reshape(-1, 2)
+    return ends[[0, -1]] if is_free_length(place) else ends
+
+
+def periodic_sides(model: Model) -> list[Floats]:
+    """The polylines of both periodic sides, or none."""
+    if model.periodic is None:
+        return []
+    first = np.array(model.periodic.line, dtype=float)
+    return [first, first + model.periodic.shift]
+
+
+def periodic_edges(model: Model, mesh: Mesh) -> Indices:
+    """The edges (k, 2) of both periodic sides."""
+    return joined([mesh.edges_along(segments(side)) for side in periodic_sides(model)])
+
+
+def water_line(model: Model, points: Floats) -> Floats:
+    """The water table across the width of `points`, as a polyline; empty if there is none."""
+    water = model.water
+    if water is None or water.pore_pressure_ratio is not None:
+        return np.empty((0, 2))
+    x, y = np.array(sorted(water.phreatic_line or [(0.0, water.level)]), dtype=float).T
+    left, right = points[:, 0].min(), points[:, 0].max()
+    across = np.unique(np.clip([left, *x, right], left, right))
+    return np.column_stack([across, np.interp(across, x, y)])
+
+
+def joined(edges: list[Indices]) -> Indices:
+    """Any number of lists of edges as one (k, 2)."""
+    return np.concatenate([np.empty((0, 2), dtype=np.intp), *edges])
+
+
+def soil_present(model: Model, mesh: Mesh, stages_done: int) -> np.ndarray:
+    """Which triangles are there after so many stages."""
+    return np.array([model.present(region, stages_done) for region in model.regions])[mesh.regions]

@@ -1,0 +1,131 @@
+"""The element size that a model asks for at each point of the frame."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from agsfem.arrays import Floats, Indices
+from agsfem.meshing.frame import Frame
+from agsfem.meshing.mesh import TOLERANCE, Mesh
+from agsfem.meshing.plane import norm, project
+from agsfem.meshing.singular import singularities
+from agsfem.meshing.skeleton import Skeleton
+from agsfem.model import Model
+
+EQUILATERAL = 3**0.5 / 4
+"""The area of a triangle with sides of 1."""
+
+_DEFAULT_TRIANGLES = 1000
+"""Before any refinement."""
+
+_AT_SINGULARITY = {"corner": (4, 1), "contact": (6, 24), "structure": (2, 10)}
+"""The size at a singular point is the mesh's size over the first number, and at most the length of what
+ends there over the second."""
+
+_SMALLEST = 100 * TOLERANCE
+"""Of any element, as a share of the section, so that its nodes can be told apart."""
+
+_DETAIL_GROWTH = 0.6
+"""Away from small details of the drawing, which call for sound shapes rather than for accuracy."""
+
+_THIN_ASPECT = 2.5
+"""Elements in a thin layer are at most this much longer than it is thick..."""
+
+_THIN_FLOOR = 1 / 400
+"""...but are not shortened below this share of the section for that reason alone."""
+
+
+@dataclass(frozen=True)
+class _Source:
+    shape: shapely.Geometry
+    size: float
+    growth: float
+
+
+class SizeField:
+    """The least of the mesh's size and the sizes that grow away from each refinement."""
+
+    def __init__(self, model: Model, mesh: Mesh, skeleton: Skeleton, frame: Frame) -> None:
+        from scipy.spatial import KDTree
+
+        settings, inside = model.mesh, frame.inward(mesh.points)
+        size = settings.size or float(np.sqrt(mesh.areas.sum() / EQUILATERAL / _DEFAULT_TRIANGLES))
+        self.largest = min(float(frame.length(size / settings.density)), 1.0)
+        self._sources: list[_Source] = []
+
+        def add(shape: shapely.Geometry, size: float, growth: float | None = None) -> None:
+            shapely.prepare(shape)
+            smallest = max(float(frame.length(size / settings.density)), _SMALLEST)
+            self._sources.append(_Source(shape, smallest, (growth or settings.growth) / settings.density))
+
+        for refinement in settings.refine:
+            at = frame.inward(refinement.at)
+            add(
+                shapely.LineString(at) if len(at) > 1 else shapely.Point(at[0]),
+                refinement.size,
+                refinement.growth,
+            )
+        for index, region in enumerate(model.regions):
+            if region.mesh_size:
+                add(area_of(inside, mesh.triangles[mesh.regions == index]), region.mesh_size)
+        for line in model.lines:
+            if line.mesh_size:
+                add(shapely.multilinestrings(frame.inward(mesh.segments_of(line))), line.mesh_size)
+        if not settings.refine:
+            wanted: dict[int, float] = {}
+            for point, cause, length in singularities(model, mesh):
+                ratio, pieces = _AT_SINGULARITY[cause]
+                wanted[point] = min(wanted.get(point, size), size / ratio, length / pieces)
+            for value in set(wanted.values()):
+                add(shapely.multipoints(inside[[point for point in wanted if wanted[point] == value]]), value)
+        self._details = _details(inside, skeleton, self.largest)
+        self._tree = KDTree(self._details / (1, 1, _DETAIL_GROWTH))
+
+    def __call__(self, points: Floats) -> Floats:
+        """The size at points (k, 2)."""
+        sizes = np.full(len(points), self.largest)
+        shapes = shapely.points(points)
+        for source in self._sources:
+            sizes = np.minimum(sizes, source.size + source.growth * shapely.distance(source.shape, shapes))
+        if len(self._details):
+            # With its size as a height above the plane, the nearest detail is the one that governs.
+            nearest = self._details[self._tree.query(np.column_stack([points, np.zeros(len(points))]))[1]]
+            sizes = np.minimum(sizes, nearest[:, 2] + _DETAIL_GROWTH * norm(points - nearest[:, :2]))
+        return sizes
+
+
+def area_of(points: Floats, triangles: Indices) -> shapely.Geometry:
+    """The union of triangles of one mesh."""
+    return shapely.coverage_union_all(shapely.polygons(points[triangles]))
+
+
+def _details(points: Floats, skeleton: Skeleton, largest: float) -> Floats:
+    """Rows of x, y and size, where short lines and narrow places would spoil the shapes of larger elements."""
+    ends = skeleton.ends
+    starts, stops = points[ends].transpose(1, 0, 2)
+    lengths = norm(stops - starts)
+    tree = shapely.STRtree(shapely.linestrings(points[ends]))
+    found = [np.column_stack([(starts + stops) / 2, 1.2 * lengths])]
+
+    near, bone = tree.query(shapely.points(points[skeleton.corners]), "dwithin", largest)
+    apart = (skeleton.corners[near, None] != ends[bone]).all(axis=1)
+    corners, bone = points[skeleton.corners[near[apart]]], bone[apart]
+    found.append(np.column_stack([corners, 1.5 * project(corners, starts[bone], stops[bone])[1]]))
+
+    if largest > _THIN_FLOOR:
+        counts = (lengths / _THIN_FLOOR).astype(int)
+        own = np.repeat(np.arange(len(ends)), counts)
+        share = (np.arange(len(own)) - np.repeat(np.cumsum(counts) - counts, counts) + 0.5) / counts[own]
+        samples = starts[own] + share[:, None] * (stops - starts)[own]
+        near, bone = tree.query(shapely.points(samples), "dwithin", largest / _THIN_ASPECT)
+        foot, widths = project(samples[near], starts[bone], stops[bone])
+        facing = (bone != own[near]) & (foot > 0) & (foot < 1)
+        # Smaller elements cannot blunt the tip of a wedge, so only sharp wedges count as thin.
+        ahead, other = (stops - starts)[own[near]], (stops - starts)[bone]
+        facing &= abs((ahead * other).sum(axis=1)) > 0.98 * lengths[own[near]] * lengths[bone]
+        sizes = np.maximum(_THIN_ASPECT * widths[facing], _THIN_FLOOR)
+        found.append(np.column_stack([samples[near[facing]], sizes]))
+    details = np.concatenate(found)
+    details[:, 2] = np.maximum(details[:, 2], _SMALLEST)
+    return np.unique(details[details[:, 2] < largest], axis=0)

@@ -121,7 +121,7 @@ def friction_anchor_orientation(
 def fitted_friction_anchor_angle(
     *, slope_angle: ArrayLike, earth_pressure_coefficient: ArrayLike, safety_ratio: ArrayLike
 ) -> Floats:
-    """Case III by the linear fit, eq. 23."""
+    """Case III by the linear fit, eq. 23; it is within 1.2° of the optimum in its range."""
     beta, ratio = np.degrees(slope(slope_angle)), wanted_ratio(safety_ratio)
     k = checked("earth_pressure_coefficient", earth_pressure_coefficient, above=0)
     warn_if(

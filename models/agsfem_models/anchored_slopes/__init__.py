@@ -5,8 +5,8 @@ normal to the slope, positive with the tip up the slope. The load ratio ξ is an
 of the soil that it holds. The safety ratio is the factor of safety with the anchors over that without.
 """
 
-from agsfem_models.anchored_slopes.layout import Design, design, pullout_capacity
-from agsfem_models.anchored_slopes.orientation import (
+from agsfem_models.anchored_slopes._layout import Design, design, pullout_capacity
+from agsfem_models.anchored_slopes._orientation import (
     Orientation,
     end_anchor_length,
     end_anchor_orientation,
@@ -16,7 +16,7 @@ from agsfem_models.anchored_slopes.orientation import (
     optimum_load_angle,
     surface_load_orientation,
 )
-from agsfem_models.anchored_slopes.stability import (
+from agsfem_models.anchored_slopes._stability import (
     factor_of_safety,
     load_ratio,
     required_load_ratio,

@@ -10,7 +10,7 @@ from agsfem.closed_form import Calculator, Input, Output
 from agsfem.errors import InputError
 from agsfem_models import anchored_slopes as slopes
 from agsfem_models._domain import warn_if
-from agsfem_models.anchored_slopes.orientation import POISSON_RATIO
+from agsfem_models.anchored_slopes._orientation import POISSON_RATIO
 from agsfem_models.rod_anchors import normal_stress_factor
 
 _SOURCE = 'Hryciw, "Anchor design for slope stabilization by surface loading"'

@@ -3,9 +3,9 @@
 Hryciw, "Load transfer mechanisms in anchored geosynthetic systems", sections 4.8 to 4.10.
 """
 
-from agsfem_models.fabric.contact import Contact, contact
-from agsfem_models.fabric.spread import AnchorPattern
-from agsfem_models.fabric.strength import (
+from agsfem_models.fabric._contact import Contact, contact
+from agsfem_models.fabric._spread import AnchorPattern
+from agsfem_models.fabric._strength import (
     interface_friction_angle,
     nonwoven_connection_strength,
     woven_connection_strength,

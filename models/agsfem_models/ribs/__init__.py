@@ -4,7 +4,7 @@ Irsyam & Hryciw, "Friction and passive resistance in soil reinforced by plane ri
 is y = 0 and the rib's front face x = 0; the soil ahead of the rib fills x, y > 0. Ribs are square.
 """
 
-from agsfem_models.ribs.resistance import (
+from agsfem_models.ribs._resistance import (
     Pullout,
     optimum_spacing,
     passive_zone_length,
@@ -12,9 +12,9 @@ from agsfem_models.ribs.resistance import (
     pullout,
     wall_normal_stress,
 )
-from agsfem_models.ribs.slip_lines import SlipLineNet, slip_line_net
-from agsfem_models.ribs.velocity import velocity_characteristics
-from agsfem_models.ribs.wax import void_ratio
+from agsfem_models.ribs._slip_lines import SlipLineNet, slip_line_net
+from agsfem_models.ribs._velocity import velocity_characteristics
+from agsfem_models.ribs._wax import void_ratio
 
 __all__ = [
     "Pullout",

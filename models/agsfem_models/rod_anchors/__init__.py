@@ -5,15 +5,15 @@ measured from the normal to the slope, positive with its tip up the slope. Tensi
 positive.
 """
 
-from agsfem_models.rod_anchors.connections import (
+from agsfem_models.rod_anchors._connections import (
     allowed_movement,
     collar_length,
     fabric_stiffness,
     nut_length,
     pinned_length,
 )
-from agsfem_models.rod_anchors.pullout import ElasticAnchor, Profile, apparent_friction
-from agsfem_models.rod_anchors.stresses import (
+from agsfem_models.rod_anchors._pullout import ElasticAnchor, Profile, apparent_friction
+from agsfem_models.rod_anchors._stresses import (
     SlopeStresses,
     equilibrium_stress_factor,
     normal_stress_factor,

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from agsfem.errors import InputError
 from agsfem_models._bracket import crossing
 from agsfem_models._domain import Floats, checked
-from agsfem_models.rod_anchors.pullout import ElasticAnchor
+from agsfem_models.rod_anchors._pullout import ElasticAnchor
 
 
 def _readings(load_curve: ArrayLike, design_load: float) -> tuple[Floats, Floats]:

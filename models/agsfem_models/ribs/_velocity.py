@@ -3,7 +3,7 @@
 import numpy as np
 
 from agsfem_models._domain import Floats, checked
-from agsfem_models.ribs.slip_lines import SlipLineNet
+from agsfem_models.ribs._slip_lines import SlipLineNet
 
 _STEPS = 200
 

@@ -14,8 +14,8 @@ import numpy as np
 
 from agsfem.errors import InputError
 from agsfem_models._domain import Floats, checked
+from agsfem_models.ribs._resistance import passive_zone_length
 from agsfem_models.ribs._stress import base_direction, friction, wall_direction
-from agsfem_models.ribs.resistance import passive_zone_length
 
 _TOO_HEAVY = (
     "unit_weight is too large beside normal_stress: the soil's weight uses up the stress on the plate before "

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from agsfem_models._domain import Floats, checked, warn_if
-from agsfem_models.anchored_slopes import stability
-from agsfem_models.anchored_slopes.orientation import (
+from agsfem_models.anchored_slopes import _stability as stability
+from agsfem_models.anchored_slopes._orientation import (
     POISSON_RATIO,
     end_anchor_length,
     friction_anchor_orientation,
 )
-from agsfem_models.rod_anchors.stresses import normal_stress_factor
+from agsfem_models.rod_anchors._stresses import normal_stress_factor
 
 
 @dataclass(frozen=True)

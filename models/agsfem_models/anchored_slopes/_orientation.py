@@ -7,14 +7,14 @@ from numpy.typing import ArrayLike
 
 from agsfem_models._bracket import least
 from agsfem_models._domain import Floats, checked, warn_if
-from agsfem_models.anchored_slopes.stability import (
+from agsfem_models.anchored_slopes._stability import (
     gain,
     inclination,
     required_load_ratio,
     slope,
     wanted_ratio,
 )
-from agsfem_models.rod_anchors.stresses import stress_factor
+from agsfem_models.rod_anchors._stresses import stress_factor
 
 POISSON_RATIO = 0.25
 """The value behind eq. 16, and so behind tables 1 and 2."""

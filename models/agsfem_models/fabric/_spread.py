@@ -37,6 +37,11 @@ class AnchorPattern:
         checked("spacing", self.spacing, above=0)
         checked("row_spacing", self._pitch, above=0)
         checked("loaded_radius", self.loaded_radius, above=0)
+        if self.kind != "rows":
+            why = "anchors so much closer one way than the other act as rows"
+            checked(
+                "row_spacing", self._pitch, at_least=self.spacing / 50, at_most=50 * self.spacing, why=why
+            )
         nearest = min(self.spacing, math.hypot(self._offset, self._pitch), 2 * self._pitch)
         limit = (self._pitch if self.kind == "rows" else nearest) / 2 * (1 + 1e-12)
         checked("loaded_radius", self.loaded_radius, at_most=limit, why="the loaded areas would overlap")

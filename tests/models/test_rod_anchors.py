@@ -80,7 +80,7 @@ def test_equilibrium_factor_is_the_papers_on_level_ground_and_the_tensors_on_a_s
     assert found == approx((np.cos(lean) + slope * np.sin(lean)) * (normal @ stress @ normal) / 2)
 
 
-def test_example_1_to_the_rounding_of_its_lambda(anchor):
+def test_example_1_to_the_rounding_of_its_perimeter(anchor):
     printed = PAPER["pullout"]
     assert anchor.normal_stress_gradient / convert(GIVEN["unit_weight"], "kN/m3") == approx(
         printed["stress_factor"], abs=5e-4
@@ -90,7 +90,10 @@ def test_example_1_to_the_rounding_of_its_lambda(anchor):
     assert anchor.critical_load == approx(convert(printed["critical_load"], "kN"), rel=2e-3)
     assert anchor.maximum_load == approx(convert(printed["maximum_load"], "kN"), rel=2e-3)
     assert anchor.critical_load / anchor.maximum_load == approx(printed["critical_over_maximum"], abs=0.005)
-    assert anchor.perimeter == approx(2 * np.pi * convert(GIVEN["radius"], "m"), rel=2e-3)
+    unrounded = replace(anchor, perimeter=2 * np.pi * convert(GIVEN["radius"], "m"))
+    assert unrounded.maximum_load == approx(
+        convert(printed["maximum_load"], "kN"), abs=convert("1 lbf", "kN")
+    )
 
 
 @pytest.mark.parametrize("share", [0.3, 0.64, 0.8, 0.99, 1])

@@ -139,8 +139,10 @@ FABRIC_CONTACT = Calculator(
 def _spread(pattern: Any, depth: float, **layout: Any) -> dict[str, Any]:
     anchors = fabric.AnchorPattern(kind=pattern, **layout)
     low, high = anchors.variation(depth)
+    across = anchors.row_spacing or anchors.spacing
+    widest = across if pattern == "rows" else max(across, anchors.spacing)
     warn_if(
-        depth >= 0.749 * anchors.spacing and max(-low, high) > 0.1,
+        depth >= 0.749 * widest and max(-low, high) > 0.1,
         "The report expects under 10% variation from a depth of 0.75 spacings. That holds for rows; "
         f"here it is {high:+.0%} and {low:+.0%}.",
     )

@@ -83,6 +83,8 @@ class Analysis(Table):
     """The most elastoplastic steps in one stage."""
     solver: Literal["auto", "pardiso", "superlu"] = "auto"
     """The sparse linear solver. "auto" takes PARDISO where MKL is installed."""
+    initial_stress: Literal["auto", "k0", "gravity"] = "auto"
+    """From the overburden, or by switching gravity on. "auto" takes "k0" if a material has `k0`."""
     initial_surcharge: Strength = 0.0
     """Vertical stress on the ground surface that the K0 procedure adds to the overburden."""
 

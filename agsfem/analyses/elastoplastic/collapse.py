@@ -1,0 +1,158 @@
+"""The paths to collapse: driving a body, multiplying loads, and reducing strength."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from agsfem.analyses.contract import answer_of
+from agsfem.analyses.elastoplastic import loads
+from agsfem.analyses.elastoplastic.newton import Iterate, K, Loading
+from agsfem.analyses.elastoplastic.path import Ending, Path, elastic_shift, reach
+from agsfem.analyses.elastoplastic.plateau import Plateau, follow
+from agsfem.analyses.elastoplastic.stages import Construction
+from agsfem.arrays import Floats
+from agsfem.model import Body
+
+_STARTS = (1.0, 0.6, 0.3, 0.1, 0.02)
+"""Strength factors, or shares of gravity, at which to try building ground that may not stand at 1."""
+_SAFEST = 1e3
+_NEVER_YIELDS = "Nothing yields under this load, however large it is."
+
+
+class Collapse:
+    """Finds the plateau of a model's multiplier, and keeps the curve that leads to it."""
+
+    def __init__(self, site: Construction) -> None:
+        self._site, self._answer = site, answer_of(site.model)
+        self._last_stage = len(site.model.stages)
+        self.distances: list[float] = []
+        """The displacement of the driven body or, without one, the greatest of any node."""
+        self.multipliers: list[float] = []
+
+    def run(self) -> Plateau:
+        """Build the ground and bring it to collapse. Any other outcome raises an Ending."""
+        multiplied = self._site.model.multiplied
+        if multiplied == "body":
+            return self._drive()
+        return self._multiply() if multiplied else self._reduce()
+
+    def _observer(
+        self, measure: Callable[[Iterate], float], start: float, driven: bool
+    ) -> Callable[[Iterate], float]:
+        site, answer = self._site, self._answer
+        origin = site.recorder.displacement
+        self.distances, self.multipliers = [0.0], [start]
+
+        def observe(found: Iterate) -> float:
+            multiplier, step = measure(found), len(self.distances)
+            site.recorder.record(found, f"step {step}", answer.of(multiplier))
+            self.distances.append(found.t if driven else reach(site.recorder.displacement - origin))
+            self.multipliers.append(multiplier)
+            words = answer.quantity.replace("_", " ")
+            site.progress(
+                f"step {step}: {words} {answer.of(multiplier):.4g} at {self.distances[-1]:.3g} m [{site.system.factorisations}]"
+            )
+            return answer.of(multiplier)
+
+        return observe
+
+    def _drive(self) -> Plateau:
+        site = self._site
+        site.build()
+        system, vector = site.system, np.zeros(site.layout.size)
+        for rigid in site.layout.rigids:
+            if isinstance(rigid.place, Body) and rigid.place.drive:
+                vector[rigid.dofs[:2]] = np.array(rigid.place.drive) / math.hypot(*rigid.place.drive)
+        motion, external = system.imposed(vector), site.external
+        tied = np.flatnonzero(motion)
+        reactions = (system.respond(0 * motion) - external)[tied]
+        largest = [float(np.linalg.norm(reactions))]
+
+        def reference(t: float, internal: Floats, increment: Floats) -> float:
+            # A body that the soil lets go of ends with no force, so keep a share of what it has had.
+            return max(float(np.linalg.norm(internal[tied] - external[tied])), 0.05 * largest[0])
+
+        def force(found: Iterate) -> float:
+            largest[0] = max(largest[0], reference(found.t, found.internal, found.increment))
+            return float(motion @ (found.internal - external))
+
+        path = site.path(Loading(external, reference, motion=motion), 0.0)
+        start = float(motion[tied] @ reactions)
+        observe = self._observer(force, start, driven=True)
+        return follow(path, K.get("first", 1) * _first_step(path), observe, self._answer.of(start))
+
+    def _build_somehow(self, build: Callable[[float], None]) -> float:
+        """The first of `_STARTS` at which the ground stands through every stage."""
+        for start in _STARTS[:-1]:
+            with suppress(Ending):
+                build(start)
+                return start
+        build(_STARTS[-1])
+        return _STARTS[-1]
+
+    def _multiply(self) -> Plateau:
+        site, model, start = self._site, self._site.model, 0.0
+        forces = loads.external_forces(site.layout, self._last_stage)
+        if model.multiplied == "loads":
+            site.build()
+        elif model.stages or forces.fixed.any() or site.starts_by_k0:
+            start = self._build_somehow(lambda share: site.build(gravity=share, probe=share == _STARTS[-1]))
+        else:
+            site.build(gravity=0.0)
+        rate = forces.multiplied
+        if model.seismic and (model.seismic.multiplied or model.multiplied == "gravity"):
+            rate = rate + loads.seismic_forces(site.layout, self._last_stage)
+        base = site.external - start * rate
+        throughout = model.multiplied == "gravity" or bool(model.seismic and model.seismic.multiplied)
+        size = float(np.linalg.norm(rate))
+
+        def reference(t: float, internal: Floats, increment: Floats) -> float:
+            return max(abs(t), 0.05 * first) * (_moving_share(rate, increment) if throughout else size)
+
+        path = site.path(Loading(base, reference, rate), start)
+        first = _first_step(path)
+        observe = self._observer(lambda found: found.t, start, driven=False)
+        level = follow(path, first * reach(path.elastic), observe, self._answer.of(start))
+        return level
+
+    def _reduce(self) -> Plateau:
+        site = self._site
+        start = self._build_somehow(lambda factor: site.build(factor, probe=factor == _STARTS[-1]))
+        system, external = site.system, site.external
+        loading = Loading(external, lambda t, _, increment: _moving_share(external, increment), weakens=True)
+        path = site.path(loading, math.log(start))
+        observe = self._observer(lambda found: math.exp(found.t), start, driven=False)
+        settlement = reach(system.full(elastic_shift(system, external)))
+        if settlement == 0:
+            raise Ending("unbounded", "No load acts, so no loss of strength causes collapse.")
+        # Reduce the strength by set amounts until the soil moves; from then on, control the movement.
+        size, moved = 0.15, 0.0
+        while moved < K.get("moved", 0.03) * settlement:
+            if path.t > math.log(_SAFEST):
+                raise Ending("unbounded", f"The ground still stands with 1/{_SAFEST:g} of its strength.")
+            found = path.to(path.t + size, 10)
+            if found is None:
+                size /= 3
+                if size < 0.003:
+                    break
+            else:
+                observe(found)
+                moved, size = reach(found.increment), size * (1.3 if size >= 0.15 else 1)
+        return follow(path, K.get("f2", 0.2) * settlement, observe, math.exp(path.t))
+
+
+def _first_step(path: Path) -> float:
+    step = path.yielding_step()
+    if step is None:
+        raise Ending("unbounded", _NEVER_YIELDS)
+    return step
+
+
+def _moving_share(forces: Floats, increment: Floats) -> float:
+    """The norm of the forces on the soil that moves, so that a small slip is not lost in a large model."""
+    squares = increment[::2] ** 2 + increment[1::2] ** 2
+    weights = np.minimum(squares / (0.01 * squares.max()), 1) if squares.any() else 1.0
+    total = forces[::2] ** 2 + forces[1::2] ** 2
+    return math.sqrt(max(np.sum(weights * total), 1e-4 * total.sum()))

@@ -1,0 +1,124 @@
+"""Steps along one loading, each begun by extrapolating the last."""
+
+import math
+import time
+from typing import Any
+
+import numpy as np
+
+from agsfem.analyses.elastoplastic.newton import Iterate, Loading, Newton
+from agsfem.analyses.elastoplastic.system import System
+from agsfem.arrays import Floats
+from agsfem.errors import InputError
+from agsfem.model import Analysis
+from agsfem.results.result import Status
+
+
+class Ending(Exception):
+    """The run ends without an answer."""
+
+    def __init__(self, status: Status, message: str) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class Path:
+    """The equilibrium states of a system as t changes."""
+
+    def __init__(
+        self, system: System, loading: Loading, t: float, settings: Analysis, deadline: float
+    ) -> None:
+        self.system, self.loading, self.t = system, loading, t
+        self._settings, self._deadline = settings, deadline
+        self.newton = Newton(system, loading, settings.tolerance)
+        self.steps = 0
+        self._rate = np.zeros(system.unknowns)
+        self._reach = self._dt = 0.0
+        self.elastic = np.zeros(system.size)
+        """The full displacement per unit t, were all elastic."""
+        if not loading.weakens:
+            imposed = np.zeros(system.size) if loading.motion is None else loading.motion
+            push = (0 if loading.forces is None else loading.forces) - system.elastic_forces(imposed)
+            self._rate = elastic_shift(system, push)
+            self.elastic = system.full(self._rate) + imposed
+            self._reach, self._dt = reach(self.elastic), 1.0
+
+    def to(self, t: float, budget: int) -> Iterate | None:
+        """A step to a given t; None if it finds no equilibrium within `budget` factorisations."""
+        guess = self._rate * ((t - self.t) / self._dt if self._dt else 0.0)
+        return self._step(t, guess, None, budget)
+
+    def by(self, distance: float, budget: int) -> Iterate | None:
+        """A step that moves the soil about `distance` further the way it last went, whatever t then is."""
+        share = distance / self._reach
+        return self._step(self.t + self._dt * min(share, 1.0) / 2, share * self._rate, self._rate, budget)
+
+    def save(self) -> tuple[float, list[Any]]:
+        """The present state."""
+        return self.t, self.system.save()
+
+    def restore(self, saved: tuple[float, list[Any]]) -> None:
+        """Take back the last step, but keep it as the guess for the next."""
+        self.t = saved[0]
+        self.system.restore(saved[1])
+
+    def _step(self, t: float, guess: Floats, control: Floats | None, budget: int) -> Iterate | None:
+        if self.steps >= self._settings.max_steps:
+            raise Ending("stalled", f"It used all {self.steps} steps. Raise analysis.max_steps.")
+        if time.perf_counter() > self._deadline:
+            raise Ending("stalled", "It ran out of time. Raise analysis.max_seconds.")
+        with np.errstate(all="ignore"):  # a diverging iterate overflows, and is then rejected
+            found = self.newton.step(self.t, t, guess, control, budget)
+        if found is not None:
+            self.steps += 1
+            self._rate, self._reach, self._dt = found.shift, reach(found.increment), found.t - self.t
+            self.t = found.t
+        return found
+
+    def yielding_step(self) -> float | None:
+        """The change of t whose elastic displacement meets a tenth less resistance than if all were elastic.
+
+        It scales with strength over stiffness, which frees the steps from any unit. None if none does.
+        """
+        system, unit = self.system, reach(self.elastic)
+        if unit == 0:
+            return None
+        rest, work = system.respond(0 * self.elastic), self.elastic @ system.elastic_forces(self.elastic)
+        high = math.log(1e8 / unit)
+
+        def soft(log_step: float) -> bool:
+            step = math.exp(log_step)
+            return self.elastic @ (system.respond(step * self.elastic) - rest) < 0.9 * step * work
+
+        if not soft(high):
+            return None
+        low = high
+        while soft(low) and low > math.log(1e-14 / unit):
+            low -= 3
+        high = low + 3
+        for _ in range(12):
+            middle = (low + high) / 2
+            low, high = (low, middle) if soft(middle) else (middle, high)
+        return math.exp(high)
+
+
+def reach(displacement: Floats) -> float:
+    """The greatest distance that any node moves."""
+    return math.sqrt((displacement[::2] ** 2 + displacement[1::2] ** 2).max())
+
+
+def elastic_shift(system: System, forces: Floats) -> Floats:
+    """The elastic displacement of the unknowns under full forces."""
+    reduced = system.reduced(forces)
+    system.respond(0 * forces)
+    if not reduced.any():
+        return reduced
+    if system.factorise(1.0):
+        shift = system.solve(reduced)
+        left = reduced - system.reduced(system.elastic_forces(system.full(shift)))
+        if np.linalg.norm(left) < 1e-3 * np.linalg.norm(reduced):
+            return shift
+    raise InputError(
+        "supports: nothing stops the model, or a piece of it, from moving as a rigid body. "
+        "Add a support, or hold more directions."
+    )

@@ -1,0 +1,202 @@
+"""The nodes, parts and ties of the lines that carry sheets, rods and interfaces."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.special import roots_legendre
+
+from agsfem.analyses.elastoplastic.constraints import Tie, glue, tie_nodes
+from agsfem.arrays import Floats, Indices
+from agsfem.elements.contact import Contact
+from agsfem.elements.fibres import Fibres, Uniaxial
+from agsfem.elements.nodes import Nodes, dofs_of, rightwards
+from agsfem.elements.part import Part
+from agsfem.errors import InputError
+from agsfem.model import Interface, Line, Model, Rod, Sheet
+from agsfem.results.result import Profile
+
+_PENALTY = 10.0
+"""A closed contact is this many times stiffer than the row of elements beside it."""
+
+
+@dataclass
+class Face:
+    """The soil's side of an interface."""
+
+    contact: Contact
+    sides: Indices
+    label: str
+
+
+@dataclass(eq=False)
+class Member:
+    """All that one line, support or body brings while it is present."""
+
+    name: str
+    parts: list[Part] = field(default_factory=list)
+    faces: list[Face] = field(default_factory=list)
+    ties: list[Tie] = field(default_factory=list)
+    absent_ties: list[Tie] = field(default_factory=list)
+    """These close its slit while it is absent."""
+    rows: Indices | None = None
+    """The nodes (edges, per_side) of its structure."""
+    jack: Fibres | None = None
+    profile: Callable[[Floats], dict[str, Profile]] | None = None
+    """Its structure's forces, given the full displacement."""
+
+
+def slides(line: Line) -> bool:
+    """Whether the line's structure has nodes of its own."""
+    return bool((line.sheet or line.rod) and (line.interface or (line.rod and line.rod.skin_friction)))
+
+
+class Structures:
+    """Builds members. `moduli` (triangles, 2) are the soil's constrained and shear moduli."""
+
+    def __init__(self, model: Model, nodes: Nodes, moduli: Floats) -> None:
+        self._nodes, self._moduli, self._axisymmetric = nodes, moduli, model.axisymmetric
+        mesh = nodes.mesh
+        carried = [line for line in model.lines if line.sheet or line.rod]
+        along = [line for line in carried if not (line.rod and line.rod.bond == "ends")]
+        ends = {mesh.point_at(end) for line in carried for end in mesh.segments_of(line)[[0, -1], [0, 1]]}
+        ends |= {
+            mesh.point_at(p.point) for p in (*model.bodies, *model.loads, *(model.supports or ())) if p.point
+        }
+        self._joints: dict[int, int] = {}
+        for line in sorted(along, key=slides):
+            for point in sorted(ends & set(mesh.edges_of(line).ravel().tolist()) - set(self._joints)):
+                self._joints[point] = (
+                    int(nodes.add(mesh.points[point])) if slides(line) else nodes.at_point(point)
+                )
+
+    def node_at(self, coordinates: tuple[float, float] | Floats) -> int:
+        """The node of a structure at a point, if there is one; else the soil's."""
+        point = self._nodes.mesh.point_at(coordinates)
+        return self._joints.get(point, self._nodes.at_point(point))
+
+    def own_rows(self, edges: Indices, joined: bool) -> Indices:
+        """New nodes (edges, per_side) along edges. If `joined`, they include the joints of structures."""
+        nodes = self._nodes
+        rows = nodes.on_edges(edges)
+        rows[:, 1:-1] = nodes.add(nodes.points[rows[:, 1:-1]])
+        points, position = np.unique(edges, return_inverse=True)
+        corners = nodes.add(nodes.mesh.points[points])
+        if joined:
+            corners = np.array(
+                [self._joints.get(p, c) for p, c in zip(points.tolist(), corners, strict=True)]
+            )
+        rows[:, [0, -1]] = corners[position.reshape(-1, 2)]
+        return rows
+
+    def faces(self, edges: Indices, rows: Indices, law: Interface) -> list[Face]:
+        """Contacts between the nodes `rows` and the soil on each side of their edges that has any."""
+        both = [self._face(edges, rows, law, "left"), self._face(edges[:, ::-1], rows[:, ::-1], law, "right")]
+        return [face for face in both if len(face.sides)]
+
+    def _face(self, edges: Indices, rows: Indices, law: Interface, label: str) -> Face:
+        nodes = self._nodes
+        sides = nodes.mesh.side_of(edges)
+        rows, sides = rows[sides >= 0], sides[sides >= 0]
+        if label == "right":
+            rows, sides = rows[::-1], sides[::-1]
+        soil = nodes.on_sides(sides)
+        tangents, lengths = nodes.tangents(soil)
+        springs = self._springs(sides, lengths)
+        pairs = np.stack([soil, rows], axis=2).reshape(-1, 2)
+        tangents, springs = (np.repeat(values, nodes.per_side, axis=0) for values in (tangents, springs))
+        areas = nodes.areas(soil, self._axisymmetric).ravel()
+        return Face(Contact(pairs, tangents, areas, springs, law), sides, label)
+
+    def _springs(self, sides: Indices, lengths: Floats) -> Floats:
+        heights = 2 * self._nodes.mesh.areas[sides // 3] / lengths
+        return _PENALTY * self._moduli[sides // 3] / heights[:, None]
+
+    def member(self, line: Line, name: str) -> Member:
+        """The member of one line."""
+        member, nodes = Member(name), self._nodes
+        structure = line.sheet or line.rod
+        if structure and structure.stiffness is None:
+            key = "sheet" if line.sheet else "rod"
+            raise InputError(f'{name}: {key}.stiffness is missing. Give it, or use method = "bounds".')
+        if line.sheet and line.sheet.large_displacement:
+            raise InputError(f"{name}: large_displacement is not available. Remove it.")
+        if line.rod and line.rod.bond == "ends":
+            ends = nodes.mesh.segments_of(line)[[0, -1], [0, 1]]
+            self._add_bars(member, np.array([[self.node_at(end) for end in ends]]), line.rod)
+            return member
+        edges = nodes.mesh.edges_of(line)
+        left, right = nodes.on_edges(edges), nodes.on_edges(edges[:, ::-1])[:, ::-1]
+        member.rows = rows = self.own_rows(edges, joined=True) if slides(line) else left
+        if line.interface:
+            member.absent_ties = glue(np.stack([left, right], axis=2).reshape(-1, 2))
+            if structure:
+                member.faces = self.faces(edges, rows, line.interface)
+            elif (left == right).all():
+                raise InputError(f"{name}: this interface has soil on one side only. Put it on a support.")
+            else:
+                member.faces = [self._face(edges, right, line.interface, "left")]
+        if structure:
+            self._add_bars(member, rows, structure)
+        if line.rod and line.rod.skin_friction:
+            self._add_skin(member, edges, rows, line.rod)
+        if line.rod and self._axisymmetric:
+            member.ties += [{2 * node: 1.0} for node in np.unique(rows).tolist()]
+        return member
+
+    def _add_bars(self, member: Member, rows: Indices, structure: Sheet | Rod) -> None:
+        nodes, width = self._nodes, rows.shape[1]
+        at, weights = roots_legendre(width - 1)
+        values, slopes = nodes.side_basis((at + 1) / 2) if width > 2 else ([[0.5, 0.5]], [[-1.0, 1.0]])
+        tangents, lengths = nodes.tangents(rows)
+        points = (values @ nodes.points[rows]).reshape(-1, 2)
+        strains = np.einsum("qa,ei->eqai", slopes, tangents / lengths[:, None]).reshape(len(points), -1)
+        dofs = np.repeat(dofs_of(rows), len(at), axis=0)
+        sizes = np.outer(lengths, weights / 2).ravel()
+        stiffness, strength = structure.stiffness or 0.0, structure.strength or math.inf
+        if isinstance(structure, Rod):
+            law = Uniaxial(stiffness, strength, reducible=structure.reduce_strength)
+            sizes /= structure.spacing or 1.0
+        else:
+            knee = structure.knee_tension, structure.second_stiffness or 0.0
+            law = Uniaxial(stiffness, strength, *knee, slack=True, reducible=structure.reduce_strength)
+            if self._axisymmetric:
+                sizes *= 2 * np.pi * points[:, 0]
+                hoop = np.zeros_like(strains)
+                hoop[:, ::2] = np.tile(values, (len(rows), 1)) / points[:, :1]
+                member.parts.append(Fibres(dofs, hoop, sizes, law, structure.prestress))
+        bars = Fibres(dofs, strains, sizes, law, structure.prestress)
+        member.parts.append(bars)
+        member.jack = bars if isinstance(structure, Rod) and structure.prestress else None
+
+        def profile(displacement: Floats) -> dict[str, Profile]:
+            moved = (values @ displacement.reshape(-1, 2)[rows]).reshape(-1, 2)
+            if width == 2:
+                ends = {
+                    "axial_force": bars.state.force[[0, 0]],
+                    "displacement": displacement[dofs].reshape(2, 2),
+                }
+                return {member.name: Profile(nodes.points[rows[0]], ends)}
+            return {member.name: Profile(points, {"axial_force": bars.state.force, "displacement": moved})}
+
+        member.profile = profile
+
+    def _add_skin(self, member: Member, edges: Indices, rows: Indices, rod: Rod) -> None:
+        """The soil stays whole, and the rod slides through it along its own axis."""
+        assert rod.skin_friction is not None
+        nodes = self._nodes
+        tangents, lengths = nodes.tangents(rows)
+        sides = np.maximum(nodes.mesh.side_of(edges), nodes.mesh.side_of(edges[:, ::-1]))
+        pairs = np.stack([nodes.on_edges(edges), rows], axis=2).reshape(-1, 2)
+        along = (np.cumsum(lengths)[:, None] + np.outer(lengths, np.linspace(-1, 0, nodes.per_side))).ravel()
+        limit = np.interp(along, [0, along[-1]], rod.skin_friction)
+        spacing = rod.spacing or 1.0
+        girth = 2 * np.pi * nodes.points[rows[:, 0], 0] if self._axisymmetric else spacing
+        springs = np.repeat(self._springs(sides, lengths)[:, 1] * girth, nodes.per_side)
+        axes = np.repeat(tangents, nodes.per_side, axis=0)
+        law = Uniaxial(springs, limit, reducible=rod.reduce_strength)
+        shares = nodes.areas(rows, False).ravel() / spacing
+        member.parts.append(Fibres(dofs_of(pairs), np.hstack([-axes, axes]), shares, law))
+        normals = rightwards(axes).tolist()
+        member.ties += [tie_nodes(b, a, *n) for (a, b), n in zip(pairs.tolist(), normals, strict=True)]

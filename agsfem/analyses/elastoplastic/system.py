@@ -1,0 +1,133 @@
+"""The equations of one stage: its parts and ties, assembled into a fixed sparse pattern."""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csc_array, csr_array
+
+from agsfem.analyses.elastoplastic.constraints import Tie, eliminate
+from agsfem.arrays import Floats, Indices, Mask
+from agsfem.elements.part import Part
+from agsfem.solvers.linear import linear_solver
+
+
+class System:
+    """Vectors are either full, over every degree of freedom, or reduced to the unknowns."""
+
+    def __init__(self, parts: list[Part], ties: list[Tie], rigid: Mask, free: Mask, solver: str) -> None:
+        """`rigid` marks the motions of supports and bodies, which are imposed unless also `free`."""
+        self.parts, self.size = parts, len(rigid)
+        used = rigid.copy()
+        for part in parts:
+            used[part.dofs] = True
+        spread, masters = eliminate(ties, used, rigid)
+        unknown = free[masters] | ~rigid[masters]
+        self._spread = csr_array(spread[:, unknown])
+        self._gather = csr_array(self._spread.T)
+        self._imposed, self._held = csr_array(spread[:, ~unknown]), masters[~unknown]
+        self._free = masters[unknown]
+        self.unknowns = int(unknown.sum())
+        self.symmetric = all(part.symmetric for part in parts)
+        self.factorisations = 0
+
+        size = self.unknowns
+        keys, weights, counts = zip(*(self._entries(part.dofs) for part in parts), strict=True)
+        diagonal = np.arange(size) * (size + 1)
+        pattern, slots = np.unique(np.concatenate([*keys, diagonal]), return_inverse=True)
+        self._diagonal = slots[len(slots) - size :].copy()
+        ends = np.cumsum([len(own) for own in keys])
+        self._scatters = [
+            csc_array(
+                (weight, slot.astype(np.int32), np.append(0, np.cumsum(count)).astype(np.int32)),
+                shape=(len(pattern), len(count)),
+            )
+            for weight, slot, count in zip(weights, np.split(slots, ends), counts, strict=False)
+        ]
+        rows, columns = np.divmod(pattern, max(size, 1))
+        self._solver = linear_solver(
+            solver, np.searchsorted(rows, np.arange(size + 1)), columns, self.symmetric
+        )
+
+    def _entries(self, dofs: Indices) -> tuple[Indices, Floats, Indices]:
+        """Where each entry of the element matrices goes: keys row × size + column, weights, and how many."""
+        starts, masters, shares = self._spread.indptr, self._spread.indices, self._spread.data
+        width = dofs.shape[1]
+        rows, columns = np.repeat(dofs, width, axis=1).ravel(), np.tile(dofs, width).ravel()
+        fans = np.diff(starts)
+        across = fans[columns]
+        counts = fans[rows] * across
+        entry = np.repeat(np.arange(len(counts)), counts)
+        down, along = np.divmod(np.arange(len(entry)) - (np.cumsum(counts) - counts)[entry], across[entry])
+        down, along = starts[rows[entry]] + down, starts[columns[entry]] + along
+        return (
+            masters[down].astype(np.intp) * self.unknowns + masters[along],
+            shares[down] * shares[along],
+            counts,
+        )
+
+    def full(self, reduced: Floats) -> Floats:
+        """The displacement of these unknowns, with the imposed motions at rest."""
+        return self._spread @ reduced
+
+    def reduced(self, forces: Floats) -> Floats:
+        """The forces on the unknowns."""
+        return self._gather @ forces
+
+    def imposed(self, motion: Floats) -> Floats:
+        """A motion of the supports and bodies, spread to the nodes that are tied to them."""
+        return self._imposed @ motion[self._held]
+
+    def resultants(self, forces: Floats) -> Floats:
+        """Full forces, gathered onto the degrees of freedom that the others are tied to."""
+        gathered = np.zeros(self.size)
+        gathered[self._held], gathered[self._free] = self._imposed.T @ forces, self.reduced(forces)
+        return gathered
+
+    def assemble(self, forces: list[Floats]) -> Floats:
+        """The full vector of each part's element forces."""
+        total = np.zeros(self.size)
+        for part, own in zip(self.parts, forces, strict=True):
+            total += np.bincount(part.dofs.ravel(), own.ravel(), self.size)
+        return total
+
+    def respond(self, increment: Floats) -> Floats:
+        """Internal forces after a full displacement increment from the accepted state."""
+        return self.assemble([part.respond(increment) for part in self.parts])
+
+    def elastic_forces(self, displacement: Floats) -> Floats:
+        """The elastic stiffness times a full displacement."""
+        return self.assemble([part.stiffness(1.0) @ displacement[part.dofs, None] for part in self.parts])
+
+    def factorise(self, damping: float) -> bool:
+        """Factorise the blend of the last response's tangent and the elastic stiffness."""
+        values = self._scatters[0] @ self.parts[0].stiffness(damping).ravel()
+        for scatter, part in zip(self._scatters[1:], self.parts[1:], strict=True):
+            values += scatter @ part.stiffness(damping).ravel()
+        # A motion that nothing resists, such as a straight sheet's across itself, stays where it is.
+        diagonal = values[self._diagonal]
+        values[self._diagonal[diagonal == 0]] = diagonal.max(initial=1.0)
+        self.factorisations += 1
+        return not self.unknowns or self._solver.factorise(values)
+
+    def solve(self, forces: Floats) -> Floats:
+        """Reduced displacements under reduced forces."""
+        return self._solver.solve(forces) if self.unknowns else forces
+
+    def weaken(self, factor: float) -> None:
+        """Divide the original strengths by `factor`."""
+        for part in self.parts:
+            part.weaken(factor)
+
+    def accept(self) -> None:
+        """Make the last response the accepted state."""
+        for part in self.parts:
+            part.state = part.trial
+
+    def save(self) -> list[Any]:
+        """The accepted state."""
+        return [part.state for part in self.parts]
+
+    def restore(self, saved: list[Any]) -> None:
+        """Go back to a saved state."""
+        for part, state in zip(self.parts, saved, strict=True):
+            part.state = part.trial = state

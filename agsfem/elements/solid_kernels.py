@@ -1,0 +1,74 @@
+"""Strain, force and stiffness of solid elements, compiled.
+
+`slopes` (elements, points, 3, nodes) holds each shape function's derivatives in x and y and, in
+axisymmetry, its value over the radius.
+"""
+
+import numpy as np
+from numba import njit
+
+from agsfem.arrays import Floats, Indices
+
+_compiled = njit(cache=True, error_model="numpy", nogil=True, fastmath={"contract", "reassoc"})
+
+
+@_compiled
+def strains(slopes: Floats, dofs: Indices, displacement: Floats) -> Floats:
+    """(elements × points, 4)."""
+    elements, points, _, nodes = slopes.shape
+    result = np.empty((elements * points, 4))
+    for e in range(elements):
+        for q in range(points):
+            xx = yy = zz = xy = 0.0
+            for a in range(nodes):
+                u, v = displacement[dofs[e, 2 * a]], displacement[dofs[e, 2 * a + 1]]
+                xx += slopes[e, q, 0, a] * u
+                yy += slopes[e, q, 1, a] * v
+                zz += slopes[e, q, 2, a] * u
+                xy += slopes[e, q, 1, a] * u + slopes[e, q, 0, a] * v
+            n = e * points + q
+            result[n, 0], result[n, 1], result[n, 2], result[n, 3] = xx, yy, zz, xy
+    return result
+
+
+@_compiled
+def forces(slopes: Floats, volumes: Floats, stress: Floats) -> Floats:
+    """(elements, 2 × nodes)."""
+    elements, points, _, nodes = slopes.shape
+    result = np.zeros((elements, 2 * nodes))
+    for e in range(elements):
+        for q in range(points):
+            n, w = e * points + q, volumes[e, q]
+            xx, yy, zz, xy = w * stress[n, 0], w * stress[n, 1], w * stress[n, 2], w * stress[n, 3]
+            for a in range(nodes):
+                dx, dy = slopes[e, q, 0, a], slopes[e, q, 1, a]
+                result[e, 2 * a] += dx * xx + dy * xy + slopes[e, q, 2, a] * zz
+                result[e, 2 * a + 1] += dy * yy + dx * xy
+    return result
+
+
+@_compiled
+def stiffness(slopes: Floats, volumes: Floats, tangent: Floats, elasticity: Floats, damping: float) -> Floats:
+    """(elements, 2 × nodes, 2 × nodes), with the tangent blended towards the elastic matrix."""
+    elements, points, _, nodes = slopes.shape
+    result = np.zeros((elements, 2 * nodes, 2 * nodes))
+    d, db = np.empty((4, 4)), np.empty((4, 2 * nodes))
+    for e in range(elements):
+        for q in range(points):
+            n, w = e * points + q, volumes[e, q]
+            lame, shear = w * damping * elasticity[n, 0], w * damping * elasticity[n, 1]
+            for i in range(4):
+                for j in range(4):
+                    d[i, j] = w * (1 - damping) * tangent[n, i, j] + (lame if i < 3 and j < 3 else 0.0)
+                d[i, i] += 2 * shear if i < 3 else shear
+            for a in range(nodes):
+                dx, dy, hoop = slopes[e, q, 0, a], slopes[e, q, 1, a], slopes[e, q, 2, a]
+                for i in range(4):
+                    db[i, 2 * a] = d[i, 0] * dx + d[i, 2] * hoop + d[i, 3] * dy
+                    db[i, 2 * a + 1] = d[i, 1] * dy + d[i, 3] * dx
+            for a in range(nodes):
+                dx, dy, hoop = slopes[e, q, 0, a], slopes[e, q, 1, a], slopes[e, q, 2, a]
+                for k in range(2 * nodes):
+                    result[e, 2 * a, k] += dx * db[0, k] + hoop * db[2, k] + dy * db[3, k]
+                    result[e, 2 * a + 1, k] += dy * db[1, k] + dx * db[3, k]
+    return result

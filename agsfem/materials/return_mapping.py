@@ -1,0 +1,194 @@
+"""The exact backward-Euler return of Mohr-Coulomb with a tension cut-off, and its consistent tangent.
+
+The work is done in ordered principal stresses s1 ≥ s2 ≥ s3, tension positive, where every yield surface
+is a plane. A return is (stress, u1, v1, u2, v2, kept): its tangent is kept × D − u1 v1ᵀ − u2 v2ᵀ, with D
+the elastic matrix. Tuples keep all of it in registers.
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from agsfem.arrays import Floats
+
+Vector = tuple[float, float, float]
+Return = tuple[Vector, Vector, Vector, Vector, Vector, float]
+Plane = tuple[Vector, Vector, float]
+"""The normal, the direction of flow, and the limit on normal · stress."""
+
+_NIL = (0.0, 0.0, 0.0)
+_compiled = njit(cache=True, error_model="numpy", nogil=True)
+
+
+@_compiled
+def _dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@_compiled
+def _mix(p: float, a: Vector, q: float, b: Vector) -> Vector:
+    return p * a[0] + q * b[0], p * a[1] + q * b[1], p * a[2] + q * b[2]
+
+
+@_compiled
+def _elastic(strain: Vector, lame: float, shear: float) -> Vector:
+    return _mix(lame * (strain[0] + strain[1] + strain[2]), (1.0, 1.0, 1.0), 2 * shear, strain)
+
+
+@_compiled
+def _to_face(trial: Vector, normal: Vector, flow: Vector, limit: float, lame: float, shear: float) -> Return:
+    path = _elastic(flow, lame, shear)
+    path = _mix(1 / _dot(normal, path), path, 0.0, _NIL)
+    stress = _mix(1.0, trial, limit - _dot(normal, trial), path)
+    return stress, path, _elastic(normal, lame, shear), _NIL, _NIL, 1.0
+
+
+@_compiled
+def _to_edge(
+    trial: Vector,
+    first: Plane,
+    second: Plane,
+    lame: float,
+    shear: float,
+) -> tuple[Return, bool]:
+    """The return to two planes, and whether both multipliers are positive."""
+    p, q = _elastic(first[1], lame, shear), _elastic(second[1], lame, shear)
+    a, b, c, d = _dot(first[0], p), _dot(first[0], q), _dot(second[0], p), _dot(second[0], q)
+    f, g = _dot(first[0], trial) - first[2], _dot(second[0], trial) - second[2]
+    scale = 1 / (a * d - b * c)
+    u1, u2 = _mix(d * scale, p, -c * scale, q), _mix(-b * scale, p, a * scale, q)
+    stress = _mix(1.0, trial, -1.0, _mix(f, u1, g, u2))
+    v1, v2 = _elastic(first[0], lame, shear), _elastic(second[0], lame, shear)
+    return (stress, u1, v1, u2, v2, 1.0), (d * f - b * g) * scale >= 0 and (a * g - c * f) * scale >= 0
+
+
+@_compiled
+def _to_vertex(stress: Vector) -> Return:
+    return stress, _NIL, _NIL, _NIL, _NIL, 0.0
+
+
+@_compiled
+def _volume(trial: Vector, stress: Vector, lame: float, shear: float) -> float:
+    """Plastic volumetric strain of a return."""
+    return _dot((1.0, 1.0, 1.0), _mix(1.0, trial, -1.0, stress)) / (3 * lame + 2 * shear)
+
+
+@_compiled
+def _in_shear(
+    trial: Vector, limit: float, sin_phi: float, sin_psi: float, lame: float, shear: float
+) -> Return:
+    """The return to Mohr-Coulomb's face, one of its edges, or its apex."""
+    up, down, out, back = 1 + sin_phi, sin_phi - 1, 1 + sin_psi, sin_psi - 1
+    face = ((up, 0.0, down), (out, 0.0, back), limit)
+    result = _to_face(trial, face[0], face[1], limit, lame, shear)
+    if result[0][0] >= result[0][1] >= result[0][2]:
+        return result
+    if (trial[0] - trial[1]) * -back < (trial[1] - trial[2]) * out:
+        other = ((0.0, up, down), (0.0, out, back), limit)
+    else:
+        other = ((up, down, 0.0), (out, back, 0.0), limit)
+    result = _to_edge(trial, face, other, lame, shear)[0]
+    if result[0][0] >= result[0][2] or sin_phi == 0:
+        return result
+    apex = limit / (2 * sin_phi)
+    return _to_vertex((apex, apex, apex))
+
+
+@_compiled
+def _in_tension(
+    trial: Vector, limit: float, sin_phi: float, sin_psi: float, cut: float, lame: float, shear: float
+) -> Return:
+    """The return when the cut-off is active: to its face, its two edges, or one of three corners."""
+    up, down = 1 + sin_phi, sin_phi - 1
+    least = (up * cut - limit) / -down  # s3 where the cut-off meets Mohr-Coulomb
+    major, middle = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0)
+    result = _to_face(trial, major, major, cut, lame, shear)
+    if trial[0] >= cut and result[0][1] <= cut and result[0][2] >= least:
+        return result
+    result, valid = _to_edge(trial, (major, major, cut), (middle, middle, cut), lame, shear)
+    if valid and result[0][2] >= least:
+        return result if result[0][2] <= cut else _to_vertex((cut, cut, cut))
+    face = ((up, 0.0, down), (1 + sin_psi, 0.0, sin_psi - 1), limit)
+    result = _to_edge(trial, (major, major, cut), face, lame, shear)[0]
+    if least <= result[0][1] <= cut:
+        return result
+    return _to_vertex((cut, min(max(result[0][1], least), cut), least))
+
+
+@_compiled
+def _cartesian(
+    ordered: Vector, rank_of_z: int, cos2: float, sin2: float
+) -> tuple[float, float, float, float]:
+    """Principal values as the components xx, yy, zz, xy."""
+    a = ordered[1] if rank_of_z == 0 else ordered[0]
+    b = ordered[1] if rank_of_z == 2 else ordered[2]
+    return (a + b + (a - b) * cos2) / 2, (a + b - (a - b) * cos2) / 2, ordered[rank_of_z], (a - b) * sin2 / 2
+
+
+@_compiled
+def update_points(
+    stress: Floats,
+    strain: Floats,
+    state: Floats,
+    elasticity: Floats,
+    cohesion: Floats,
+    sin_phi: float,
+    sin_psi: float,
+    cut: float,
+    dilation_limit: float,
+) -> tuple[Floats, Floats, Floats]:
+    """New stresses (n, 4), tangents (n, 4, 4) and dilation so far (n, 1) after strain increments (n, 4)."""
+    count = len(stress)
+    updated, tangent, dilated = np.empty((count, 4)), np.zeros((count, 4, 4)), state.copy()
+    cos_phi = math.sqrt(1 - sin_phi**2)
+    for n in range(count):
+        lame, shear = elasticity[n, 0], elasticity[n, 1]
+        change = _elastic((strain[n, 0], strain[n, 1], strain[n, 2]), lame, shear)
+        xx, yy, zz = stress[n, 0] + change[0], stress[n, 1] + change[1], stress[n, 2] + change[2]
+        xy = stress[n, 3] + shear * strain[n, 3]
+        radius = math.sqrt((xx - yy) ** 2 / 4 + xy**2)
+        a, b = (xx + yy) / 2 + radius, (xx + yy) / 2 - radius
+        rank = 0 if zz > a else 1 if zz >= b else 2
+        trial = (zz, a, b) if rank == 0 else (a, zz, b) if rank == 1 else (a, b, zz)
+        limit = 2 * cohesion[n] * cos_phi
+        sheared = (1 + sin_phi) * trial[0] - (1 - sin_phi) * trial[2] > limit
+        kept = 1.0
+        if not sheared and trial[0] <= cut:
+            updated[n, 0], updated[n, 1], updated[n, 2], updated[n, 3] = xx, yy, zz, xy
+        else:
+            result, flow = _to_vertex(trial), sin_psi
+            if sheared:
+                result = _in_shear(trial, limit, sin_phi, sin_psi, lame, shear)
+                left = dilation_limit - state[n, 0]
+                if sin_psi > 0 and _volume(trial, result[0], lame, shear) > left:
+                    # Spend what is left of the dilation, and flow on at constant volume.
+                    spent = _mix(1.0, trial, -left / 2, _elastic((1.0, 0.0, 1.0), lame, shear))
+                    result, flow = _in_shear(spent, limit, sin_phi, 0.0, lame, shear), 0.0
+            if result[0][0] > cut:
+                result = _in_tension(trial, limit, sin_phi, flow, cut, lame, shear)
+            elif sin_psi > 0:
+                dilated[n, 0] = min(state[n, 0] + _volume(trial, result[0], lame, shear), dilation_limit)
+            cos2, sin2 = ((xx - yy) / (2 * radius), xy / radius) if radius > 0 else (1.0, 0.0)
+            final = _cartesian(result[0], rank, cos2, sin2)
+            u1, v1 = _cartesian(result[1], rank, cos2, sin2), _cartesian(result[2], rank, cos2, sin2)
+            u2, v2 = _cartesian(result[3], rank, cos2, sin2), _cartesian(result[4], rank, cos2, sin2)
+            kept = result[5]
+            # Turning the principal axes is resisted in the ratio of Mohr's circles, after and before.
+            if radius > 1e-12 * (abs(a) + abs(zz)):
+                ratio = ((final[0] - final[1]) * cos2 / 2 + final[3] * sin2) / radius
+            else:
+                ratio = 0.0 if (rank == 2 or sheared) else kept
+            turn = (-sin2, sin2, 0.0, cos2)
+            for i in range(4):
+                updated[n, i] = final[i]
+                for j in range(4):
+                    tangent[n, i, j] = (
+                        (ratio - kept) * shear * turn[i] * turn[j] - u1[i] * v1[j] - u2[i] * v2[j]
+                    )
+        for i in range(3):
+            for j in range(3):
+                tangent[n, i, j] += kept * lame
+            tangent[n, i, i] += kept * 2 * shear
+        tangent[n, 3, 3] += kept * shear
+    return updated, tangent, dilated

@@ -1,0 +1,50 @@
+"""Sparse direct solvers for a sequence of matrices with one, structurally symmetric, pattern."""
+
+from typing import Protocol
+
+import numpy as np
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import SuperLU, splu
+
+from agsfem.arrays import Floats, Indices
+from agsfem.errors import InputError
+from agsfem.solvers import pardiso
+
+
+class LinearSolver(Protocol):
+    """Factorises matrices whose pattern, in compressed rows, it was given when it was made."""
+
+    def factorise(self, values: Floats) -> bool:
+        """Take the entries of a new matrix. False if it is singular."""
+
+    def solve(self, right: Floats) -> Floats:
+        """Solve with the last matrix."""
+
+
+class _SuperLU:
+    def __init__(self, starts: Indices, columns: Indices) -> None:
+        self._pattern = columns.astype(np.int32), starts.astype(np.int32)
+        self._factors: SuperLU
+
+    def factorise(self, values: Floats) -> bool:
+        # Rows read as columns give the transpose, which `solve` undoes.
+        transpose = csc_array((values, *self._pattern), shape=(len(self._pattern[1]) - 1,) * 2)
+        try:
+            self._factors = splu(
+                transpose, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=1e-6, options={"SymmetricMode": True}
+            )
+        except RuntimeError:
+            return False
+        return True
+
+    def solve(self, right: Floats) -> Floats:
+        return self._factors.solve(right, trans="T")
+
+
+def linear_solver(name: str, starts: Indices, columns: Indices, symmetric: bool) -> LinearSolver:
+    """The solver "pardiso", "superlu" or "auto". `symmetric` promises positive definite matrices too."""
+    if name != "superlu" and len(columns) and pardiso.library() is not None:
+        return pardiso.Pardiso(starts, columns, symmetric)
+    if name == "pardiso" and len(columns):
+        raise InputError('analysis.solver: "pardiso" needs MKL. Install pypardiso, or use "superlu".')
+    return _SuperLU(starts, columns)

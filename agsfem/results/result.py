@@ -1,12 +1,26 @@
-"""What an analysis found: the answer, how far to trust it, and the fields behind it."""
+"""What an analysis found: the answer, how far to trust it, and the fields behind it.
+
+The methods of a Result import late, so that solving never waits for the libraries that write and draw.
+"""
 
 from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
 from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from agsfem.arrays import Floats
 from agsfem.meshing.mesh import Mesh
+from agsfem.results.versions import installed_versions
 
 Status = Literal["solved", "stalled", "unstable", "unbounded", "interrupted"]
+
+
+def distances(points: Floats) -> Floats:
+    """The distance along a polyline (k, 2) to each of its points."""
+    return np.concatenate([[0.0], np.hypot(*np.diff(points, axis=0).T).cumsum()])
 
 
 @dataclass
@@ -19,6 +33,11 @@ class Profile:
 
     points: Floats
     values: dict[str, Floats]
+
+    @property
+    def distance(self) -> Floats:
+        """From the first point, along the line."""
+        return distances(self.points)
 
 
 @dataclass
@@ -60,6 +79,8 @@ class Curve:
     series: dict[str, Floats]
     levels: dict[str, float] = field(default_factory=dict)
     """Horizontal lines to compare with, such as a closed form."""
+    measured: dict[str, Floats] = field(default_factory=dict)
+    """Points (k, 2) to compare with, by the name of their source."""
 
 
 @dataclass(frozen=True)
@@ -116,3 +137,80 @@ class Result:
     axisymmetric: bool = field(default=False, repr=False)
     mirror_x: float | None = field(default=None, repr=False)
     """The plane of symmetry of a half model."""
+    versions: dict[str, str] = field(default_factory=lambda: dict(installed_versions()), repr=False)
+    """Of agsfem, its plugins and its numerical libraries, where the result was computed."""
+
+    def __str__(self) -> str:
+        from agsfem.results.summary import as_text
+
+        return as_text(self)
+
+    def summary(self) -> dict[str, Any]:
+        """The answer and its accuracy, as the plain data of `agsfem run --json`."""
+        from agsfem.results.summary import as_data
+
+        return as_data(self)
+
+    def save(self, folder: str | PathLike[str], *, pictures: bool = True) -> Path:
+        """Write the result folder, which `agsfem.load_result` reads back, and return its path."""
+        from agsfem.results.saving import illustrate, store
+
+        store(self, Path(folder))
+        illustrate(self, Path(folder), pictures)
+        return Path(folder)
+
+    def to_pyvista(self, step: int = -1, *, smooth: bool = True) -> Any:
+        """One step as a `pyvista.UnstructuredGrid`, with the stored and the derived fields."""
+        from agsfem.results.vtk_files import to_pyvista
+
+        return to_pyvista(self, step, smooth)
+
+    def sample(
+        self, line: ArrayLike, count: int = 101, *, step: int = -1, smooth: bool = True
+    ) -> dict[str, Floats]:
+        """`distance`, `x`, `y` and every field at `count` even points of a polyline; NaN outside the soil."""
+        from agsfem.results.sampling import sample
+
+        return sample(self, line, count, step, smooth)
+
+    def compare(self, table: str | PathLike[str]) -> None:
+        """Add to the load curve the measurements in a table with the same two columns."""
+        from agsfem.results.measurements import compare
+
+        compare(self, Path(table))
+
+    def plot(
+        self,
+        name: str = "mechanism",
+        *,
+        step: int | None = None,
+        deformed: bool = False,
+        mirror: bool = True,
+        whole: bool = False,
+    ) -> Any:
+        """A matplotlib Figure of "mechanism", "mesh", "profiles", or the field or curve of that name.
+
+        It needs no OpenGL. `whole` shows the far field too.
+        """
+        from agsfem.results.pictures.gallery import figure
+        from agsfem.results.pictures.scene import View
+
+        return figure(self, View(name, step, deformed, mirror, whole))
+
+    def view(
+        self,
+        name: str = "mechanism",
+        *,
+        step: int | None = None,
+        deformed: bool = False,
+        mirror: bool = True,
+        whole: bool = False,
+        revolve: bool = False,
+        save: str | PathLike[str] | None = None,
+    ) -> None:
+        """Open a pyvista window or, with `save`, write a picture or a .gif of all steps to a new file."""
+        from agsfem.results.pictures.scene import View
+        from agsfem.results.pictures.viewing import export, show
+
+        view = View(name, step, deformed, mirror, whole, revolve)
+        return show(self, view) if save is None else export(self, view, Path(save))

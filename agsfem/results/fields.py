@@ -1,0 +1,100 @@
+"""The fields of a step by name: their units, and those that follow from the stored ones."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from agsfem.arrays import Floats
+from agsfem.errors import InputError
+from agsfem.results.result import Result, Step
+
+
+@dataclass(frozen=True)
+class Description:
+    """How a field is labelled and coloured. A "concentrated" one spans decades."""
+
+    label: str
+    unit: str = ""
+    spread: Literal["even", "signed", "fraction", "concentrated"] = "even"
+
+
+_KNOWN = {
+    "displacement": Description("Displacement", "m"),
+    "displacement_increment": Description("Displacement in the step", "m"),
+    "velocity": Description("Velocity", "arbitrary scale"),
+    "stress_xx": Description("Effective stress xx, tension positive", "kPa", "signed"),
+    "stress_yy": Description("Effective stress yy, tension positive", "kPa", "signed"),
+    "stress_zz": Description("Effective stress zz, tension positive", "kPa", "signed"),
+    "stress_xy": Description("Shear stress xy", "kPa", "signed"),
+    "principal_stress_max": Description("Least compressive stress, tension positive", "kPa", "signed"),
+    "principal_stress_min": Description("Most compressive stress, tension positive", "kPa", "signed"),
+    "principal_angle": Description("Direction of most compression, from x", "deg", "signed"),
+    "mean_stress": Description("Mean effective stress, tension positive", "kPa", "signed"),
+    "max_shear_stress": Description("Greatest shear stress in the plane", "kPa"),
+    "mobilised_strength": Description("Mobilised strength", "", "fraction"),
+    "pore_pressure": Description("Pore pressure", "kPa"),
+    "plastic_shear_strain": Description("Plastic shear strain", "", "concentrated"),
+    "shear_strain_increment": Description("Shear strain in the step", "", "concentrated"),
+    "dissipation": Description("Dissipation", "arbitrary scale", "concentrated"),
+    "axial_force": Description("Axial force", "kN/m; kN in a rod"),
+    "normal_stress": Description("Normal stress", "kPa"),
+    "shear_stress": Description("Shear stress", "kPa", "signed"),
+    "slip": Description("Slip", "m", "signed"),
+    "gap": Description("Gap", "m"),
+}
+
+
+def describe(name: str) -> Description:
+    """Of a field, a profile's values, or the x or y component of either."""
+    stem, _, axis = name.rpartition("_")
+    if name not in _KNOWN and axis in ("x", "y") and stem in _KNOWN:
+        return Description(f"{_KNOWN[stem].label} in {axis}", _KNOWN[stem].unit, "signed")
+    return _KNOWN.get(name, Description(name.replace("_", " ").capitalize()))
+
+
+def step_of(result: Result, number: int) -> Step:
+    """The step with this number, counted from 0 or, if it is negative, from the end."""
+    count = len(result.steps)
+    if not count:
+        raise InputError(f"This result has no fields: the run ended '{result.status}' before its first step.")
+    if not -count <= number < count:
+        raise InputError(f"There is no step {number}. Choose 0 to {count - 1}, or -1 for the last.")
+    return result.steps[number]
+
+
+def with_derived(fields: dict[str, Floats]) -> dict[str, Floats]:
+    """Values at n points, and the principal stresses (in the plane) and invariants that follow."""
+    if "stress" not in fields:
+        return fields
+    xx, yy, zz, xy = fields["stress"].T
+    centre, radius = (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
+    angle = np.arctan2(-2 * xy, yy - xx) / 2
+    return fields | {
+        "principal_stress_max": centre + radius,
+        "principal_stress_min": centre - radius,
+        "principal_angle": np.degrees(angle),
+        "principal_direction": np.column_stack([np.cos(angle), np.sin(angle)]),
+        "mean_stress": (xx + yy + zz) / 3,
+        "max_shear_stress": radius,
+    }
+
+
+def as_scalars(fields: dict[str, Floats]) -> dict[str, Floats]:
+    """One number at each point: a vector gives its length, `_x` and `_y`, and the stress its components."""
+    found = {}
+    for name, values in fields.items():
+        if values.ndim == 1:
+            found[name] = values
+        elif name == "stress":
+            found |= {f"stress_{part}": values[:, k] for k, part in enumerate(("xx", "yy", "zz", "xy"))}
+        elif values.shape[1] != 2:
+            found |= {f"{name}_{k}": column for k, column in enumerate(values.T)}
+        elif name != "principal_direction":
+            found |= {name: np.hypot(*values.T), f"{name}_x": values[:, 0], f"{name}_y": values[:, 1]}
+    return found
+
+
+def scalar_names(step: Step) -> list[str]:
+    """The names that `as_scalars` gives for this step."""
+    return list(as_scalars(with_derived({name: values[:1, 0] for name, values in step.fields.items()})))

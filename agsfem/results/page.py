@@ -1,0 +1,76 @@
+"""Self-contained HTML pages in one style. Whatever is not marked as Html is escaped, and so stays text."""
+
+import base64
+import html
+from collections.abc import Iterable
+
+_STYLE = """
+body { font: 14px/1.45 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; color: #1c2128; background: #fff;
+  max-width: 1080px; margin: 24px auto; padding: 0 20px; overflow-wrap: break-word }
+h1 { font-size: 22px; margin: 0 0 8px }
+h2 { font-size: 16px; margin: 18px 0 6px; padding-bottom: 2px; border-bottom: 1px solid #c9d1d9 }
+h3 { font-size: 14px; margin: 10px 0 2px }
+table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
+th, td { text-align: left; vertical-align: top; padding: 2px 12px 2px 0; border-bottom: 1px solid #eceff2 }
+th { font-weight: 600 }
+th[scope=row] { font-weight: 400; color: #57606a; width: 1%; min-width: 9em; white-space: nowrap }
+img { display: block; max-width: 100%; max-height: 520px; margin: 6px auto }
+code, pre { font: 12.5px ui-monospace, Consolas, monospace; background: #f3f5f7; white-space: pre-wrap }
+pre { padding: 8px }
+footer, .note { color: #57606a; font-size: 12px; margin-top: 14px }
+.columns { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(320px, 100%), 1fr));
+  gap: 0 28px }
+.columns > * { min-width: 0 }
+.flow { columns: 230px; column-gap: 28px; font-size: 13px }
+.flow > * { break-inside: avoid }
+.good, .doubt, .bad { padding: 2px 10px; border-left: 4px solid }
+.good { background: #e9f5ec; border-color: #2b7a3d }
+.doubt { background: #fff6dd; border-color: #b58100 }
+.bad { background: #fdeceb; border-color: #b3261e }
+p.good, p.doubt, p.bad { margin: 6px 0; padding: 6px 10px }
+.answer { font-size: 20px; font-weight: 600 }
+@page { margin: 12mm }
+@media print { body { margin: 0; padding: 0; max-width: none; zoom: 0.68 } img { max-height: 400px } }
+"""
+
+
+class Html(str):
+    """Markup, as opposed to text."""
+
+
+def join(parts: Iterable[object]) -> Html:
+    """Markup and text in a row. None is left out."""
+    texts = (part if isinstance(part, Html) else html.escape(str(part)) for part in parts if part is not None)
+    return Html("".join(texts))
+
+
+def tag(name: str, /, *content: object, **attributes: str) -> Html:
+    """An element. Write `class_` for class: good, doubt, bad, answer, note, columns or flow."""
+    pairs = "".join(f' {key.rstrip("_")}="{html.escape(value)}"' for key, value in attributes.items())
+    return Html(f"<{name}{pairs}>{join(content)}</{name}>")
+
+
+def table(rows: Iterable[Iterable[object]], header: Iterable[object] | None = None) -> Html:
+    """A table with headed columns or, without a `header`, with a label at the start of each row."""
+
+    def cell(position: int, content: object) -> Html:
+        return tag("th", content, scope="row") if header is None and not position else tag("td", content)
+
+    head = None if header is None else tag("tr", *(tag("th", text) for text in header))
+    return tag("table", head, *(tag("tr", *(cell(*item) for item in enumerate(row))) for row in rows))
+
+
+def image(png: bytes, description: str) -> Html:
+    """A picture that lives in the page."""
+    data = base64.b64encode(png).decode()
+    return Html(f'<img alt="{html.escape(description)}" src="data:image/png;base64,{data}">')
+
+
+def page(title: str, *content: object) -> str:
+    """A whole document, headed by its title, which fetches nothing."""
+    return (
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
+        f"{tag('title', title)}<style>{_STYLE}</style></head>\n"
+        f"{tag('body', tag('h1', title), *content)}</html>\n"
+    )

@@ -1,0 +1,66 @@
+"""Any picture of a result by its name, and the set of them that every run draws."""
+
+import io
+import warnings
+from contextlib import nullcontext
+
+from matplotlib.figure import Figure
+
+from agsfem.results import summary
+from agsfem.results.fields import step_of
+from agsfem.results.pictures.charts import curve_figure, profiles_figure
+from agsfem.results.pictures.child import Child
+from agsfem.results.pictures.scene import View, names_of, scene_of
+from agsfem.results.pictures.section import DPI, section_figure
+from agsfem.results.result import Result
+
+
+def figure(result: Result, view: View, child: Child | None = None, dpi: int = DPI) -> Figure:
+    """Of a curve, the profiles or the section. Without a `child`, only matplotlib is used."""
+    title = f"{summary.title(result)}. {summary.headline(result)}"
+    if view.name in result.curves:
+        return curve_figure(result.curves[view.name], title)
+    if view.name == "profiles":
+        return profiles_figure(step_of(result, -1 if view.step is None else view.step), title)
+    return section_figure(scene_of(result, view), child, dpi)
+
+
+def encode(drawing: Figure, kind: str = "png", dpi: int = DPI) -> bytes:
+    """The content of a .png, .pdf or .svg file. A PNG's metadata says which library rendered the field."""
+    rendered = any(image.get_gid() == "pyvista" for axes in drawing.axes for image in axes.images)
+    notes = {"Software": f"agsfem, with {'pyvista' if rendered else 'matplotlib'}"} if kind == "png" else None
+    content = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        drawing.savefig(content, format=kind, dpi=dpi, metadata=notes)
+    return content.getvalue()
+
+
+def draw_all(result: Result, child: Child | None = None) -> dict[str, bytes]:
+    """The PNG pictures of a run by name, the most telling first."""
+    views = _views(result)
+    with nullcontext(child) if child or not result.steps else Child() as renderer:
+        # The curves are drawn first, while a child that has only just started is loading VTK.
+        order = sorted(views, key=lambda name: name not in result.curves)
+        drawn = {name: encode(figure(result, views[name], renderer)) for name in order}
+    return {name: drawn[name] for name in views}
+
+
+def _views(result: Result) -> dict[str, View]:
+    known = {name for step in result.steps for name in names_of(step)}
+    deforms = (
+        result.quantity == "max_displacement" or result.model.get("analysis", {}).get("find") == "deformation"
+    )
+    views = {}
+    if deforms and "displacement" in known:
+        views["displacement"] = View("displacement", deformed=True)
+    if "mechanism" in known and (not deforms or result.status != "solved"):
+        views["mechanism"] = View()
+    views |= {name: View(name) for name in result.curves}
+    if (result.method == "bounds" or deforms) and "principal_stress_min" in known:
+        views["stress"] = View("principal_stress_min")
+    if result.steps and (result.method == "bounds" or not known & {"mechanism", "displacement"}):
+        views["mesh"] = View("mesh")
+    if result.steps and result.steps[-1].profiles:
+        views["profiles"] = View("profiles")
+    return views

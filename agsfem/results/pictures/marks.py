@@ -1,0 +1,110 @@
+"""The lines that are drawn over a field, as segments (s, 2, 2)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from agsfem.arrays import Floats, Mask
+from agsfem.meshing import lagrange
+from agsfem.meshing.mesh import TOLERANCE, segments
+from agsfem.results.fields import with_derived
+from agsfem.results.grid import Grid, at_nodes, material_numbers
+from agsfem.results.pictures.scales import quantiles
+from agsfem.results.result import Overlay, Result, Step
+from agsfem.results.sampling import values_at
+
+STYLES = {
+    "support": ("#4d4d4d", 2.6, "solid"),
+    "body": ("#0b6fa4", 4.0, "solid"),
+    "load": ("#e07b00", 3.0, "solid"),
+    "structure": ("#008a5c", 2.0, "solid"),
+    "interface": ("#00a3c4", 1.6, "solid"),
+    "water": ("#1f6fff", 1.3, "dashdot"),
+    "reference": ("#00a0a8", 1.0, "dashed"),
+}
+"""The colour, width in points and dashes of each kind of overlay."""
+
+MATERIAL_COLOURS = ("#f1e6c8", "#cfe0ea", "#d8e6c9", "#ead2cc", "#ddd6ea", "#e2e2e2", "#f5dfb3", "#c8e6df")
+
+_MARKS = 520
+"""About as many arrows or ticks as would fill a picture."""
+
+
+def side_segments(step: Step, shift: Floats) -> Floats:
+    """(sides, pieces, 2, 2): each side of the mesh, moved by the field `shift`."""
+    count = max(3, shift.shape[1]) if shift.any() else 3
+    nodes = at_nodes(step.mesh.points[step.mesh.triangles], count) + at_nodes(shift, count)
+    along = nodes[:, lagrange.side_nodes(count)].reshape(len(step.mesh.sides), -1, 2)
+    return np.stack([along[:, :-1], along[:, 1:]], axis=2)
+
+
+def outline(result: Result, step: Step, plane: float | None) -> Mask:
+    """The sides that bound the section or a material, but for those on the mirror."""
+    mesh, material = step.mesh, material_numbers(result, step)
+    bounding = (mesh.opposite < 0) | (np.repeat(material, 3) < material[mesh.opposite // 3])
+    return bounding & ~_on_mirror(mesh.points[mesh.sides], plane, mesh.extent)
+
+
+def overlays(
+    result: Result, step: Step, sides: Floats, factor: float, plane: float | None, frame: Floats
+) -> list[Overlay]:
+    """The result's overlays, carried along by a deformed shape, and structures that have moved far."""
+    found, mesh = [], step.mesh
+    for item in result.overlays:
+        profile, drawn = step.profiles.get(item.label), item.segments
+        movement = profile.values.get("displacement") if profile and item.kind == "structure" else None
+        if profile and movement is not None:
+            visible = (
+                "displacement" in step.fields and np.abs(movement).max() > 0.005 * np.ptp(frame, axis=0).max()
+            )
+            drawn = segments(profile.points + (factor or visible) * movement)
+        elif item.kind == "support":
+            drawn = drawn[~_on_mirror(drawn, plane, mesh.extent)]
+        elif factor and item.kind not in ("water", "reference"):
+            edges = mesh.edges_along(drawn)
+            beside = np.concatenate([mesh.side_of(edges), mesh.side_of(edges[:, ::-1])])
+            drawn = sides[beside[beside >= 0]].reshape(-1, 2, 2)
+        found.append(replace(item, segments=drawn))
+    return [item for item in found if len(item.segments)]
+
+
+def arrows(step: Step, grid: Grid, frame: Floats, plane: float | None) -> Floats:
+    """How the soil moves, on an even lattice. The longest arrows are cut short."""
+    if step.motion is None:
+        return np.empty((0, 2, 2))
+    points, spacing = _lattice(frame, plane)
+    name = next(name for name, values in step.fields.items() if values is step.motion)
+    motion = np.nan_to_num(
+        values_at(step.mesh, replace(grid, fields={name: grid.fields[name]}), points)[name]
+    )
+    speed = np.hypot(*motion.T)
+    typical = quantiles(speed, speed, [0.9])[0]
+    shown = speed > 0.08 * typical
+    half = 0.4 * spacing * motion[shown] / np.maximum(speed[shown], typical)[:, None]
+    return np.stack([points[shown] - half, points[shown] + half], axis=1)
+
+
+def stress_ticks(step: Step, grid: Grid, frame: Floats, plane: float | None) -> Floats:
+    """The direction of most compression on an even lattice, where there is one."""
+    points, spacing = _lattice(frame, plane)
+    found = with_derived(
+        values_at(step.mesh, replace(grid, fields={"stress": grid.fields["stress"]}), points)
+    )
+    shown = found["max_shear_stress"] > 1e-3 * np.abs(found["principal_stress_min"])
+    half = 0.33 * spacing * found["principal_direction"][shown]
+    return np.stack([points[shown] - half, points[shown] + half], axis=1)
+
+
+def _lattice(frame: Floats, plane: float | None) -> tuple[Floats, float]:
+    size = np.ptp(frame, axis=0)
+    spacing = max(float(np.sqrt(size.prod() / _MARKS)), size.max() / 45)
+    columns, rows = np.maximum(np.round(size / spacing), 1).astype(int)
+    columns += columns % 2 if plane is not None else 0  # None lies on the mirror.
+    x, y = np.meshgrid((np.arange(columns) + 0.5) / columns, (np.arange(rows) + 0.5) / rows)
+    return frame[0] + size * np.column_stack([x.ravel(), y.ravel()]), spacing
+
+
+def _on_mirror(lines: Floats, plane: float | None, extent: float) -> Mask:
+    if plane is None:
+        return np.zeros(len(lines), dtype=bool)
+    return np.all(np.abs(lines[:, :, 0] - plane) < 10 * TOLERANCE * extent, axis=1)

@@ -1,0 +1,196 @@
+"""What a picture of the section shows, as plain arrays that either library can draw."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from agsfem.arrays import Floats, Indices
+from agsfem.errors import InputError, suggest
+from agsfem.results import summary
+from agsfem.results.fields import Description, as_scalars, describe, scalar_names, step_of, with_derived
+from agsfem.results.grid import Grid, at_nodes, grid_of, material_numbers
+from agsfem.results.pictures import marks
+from agsfem.results.pictures.framing import box, frame_of, mirror_plane, mirrored
+from agsfem.results.pictures.scales import Scale, quantiles, scale_for
+from agsfem.results.result import Overlay, Result, Step
+
+_MECHANISM = ("shear_strain_increment", "dissipation", "plastic_shear_strain")
+_DISTORTION = 0.05
+"""A deformed shape is magnified until it has moved by about this share of the picture."""
+
+
+@dataclass(frozen=True)
+class View:
+    """What the user asked to see. Without a `step`, it is the last that has the field."""
+
+    name: str = "mechanism"
+    step: int | None = None
+    deformed: bool = False
+    mirror: bool = True
+    whole: bool = False
+    revolve: bool = False
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Linear `triangles` with `values` at their `points`, and lines as segments (s, 2, 2) over them.
+
+    A picture of the mesh has no `scale`; its values are positions in `materials`.
+    """
+
+    title: str
+    caption: str
+    points: Floats
+    triangles: Indices
+    values: Floats
+    scale: Scale | None
+    frame: Floats
+    outline: Floats
+    edges: Floats
+    overlays: list[Overlay]
+    arrows: Floats
+    """From tail to head: how the soil moves."""
+    ticks: Floats
+    """Along the direction of most compression."""
+    plane: float | None
+    axisymmetric: bool
+    materials: list[str] = field(default_factory=list)
+
+
+def names_of(step: Step) -> list[str]:
+    """What can be shown of a step."""
+    return [*["mechanism"] * any(name in step.fields for name in _MECHANISM), *scalar_names(step), "mesh"]
+
+
+def steps_with(result: Result, name: str) -> list[int]:
+    """The numbers of the steps of which `name` can be shown. There is at least one."""
+    step_of(result, -1)
+    numbers = [number for number, step in enumerate(result.steps) if name in names_of(step)]
+    if not numbers:
+        known = {known for step in result.steps for known in names_of(step)} | result.curves.keys()
+        hint = suggest(name, known)
+        listing = "" if hint.startswith("Choose") else f" It has: {', '.join(sorted(known))}."
+        raise InputError(f"This result has no '{name}'. {hint}{listing}")
+    return numbers
+
+
+def scene_of(result: Result, view: View, scale: Scale | None = None) -> Scene:
+    """The scene of one view. A `scale` that is given replaces its own, as in an animation."""
+    numbers = steps_with(result, view.name)
+    step = step_of(result, numbers[-1] if view.step is None else view.step)
+    if view.name not in names_of(step):
+        raise InputError(f"Step {view.step} has no '{view.name}'. Choose a step from {numbers[0]} on.")
+    plane = mirror_plane(result) if view.mirror and not view.revolve else None
+    frame = frame_of(result, plane, view.whole)
+    grid = grid_of(result, step, smooth=view.name != "mesh")
+    factor = _magnification(result, frame) if view.deformed else 0.0
+    shift = factor * _movement(step)
+    points = grid.points.copy()
+    points[grid.nodes] += at_nodes(shift, grid.nodes.shape[1])
+
+    if view.name == "mesh":
+        values, scale = np.empty(len(points)), None
+        values[grid.nodes] = material_numbers(result, step)[:, None]
+    else:
+        values, own = _coloured(step, grid, view.name, frame)
+        scale = scale or own
+    nothing = np.empty((0, 2, 2))
+    sides = marks.side_segments(step, shift)
+    own_sides = np.arange(len(sides)) > step.mesh.opposite
+    directed = view.name.startswith("principal") and not factor
+    moving = view.name in ("mechanism", "velocity", "displacement_increment") and not factor
+    scene = Scene(
+        title=f"{summary.title(result)}. {summary.headline(result)}",
+        caption=_caption(result, step, view, factor),
+        points=points,
+        triangles=grid.triangles,
+        values=values,
+        scale=scale,
+        frame=_widened(frame, grid.points, points, plane),
+        outline=sides[marks.outline(result, step, plane)].reshape(-1, 2, 2),
+        edges=sides[own_sides].reshape(-1, 2, 2) if view.name == "mesh" or factor else nothing,
+        overlays=marks.overlays(result, step, sides, factor, plane, frame),
+        arrows=marks.arrows(step, grid, frame, plane) if moving else nothing,
+        ticks=marks.stress_ticks(step, grid, frame, plane) if directed else nothing,
+        plane=plane,
+        axisymmetric=result.axisymmetric,
+        materials=list(dict.fromkeys(result.region_materials)),
+    )
+    odd = view.name.endswith(("_x", "_xy")) or view.name == "principal_angle"
+    return scene if plane is None else _with_mirror_image(scene, plane, odd)
+
+
+def _coloured(step: Step, grid: Grid, name: str, frame: Floats) -> tuple[Floats, Scale]:
+    shown = next(key for key in _MECHANISM if key in grid.fields) if name == "mechanism" else name
+    values, description = as_scalars(with_derived(grid.fields))[shown], describe(shown)
+    if shown == "shear_strain_increment" and "velocity" in step.fields:
+        description = Description("Shear strain rate", "arbitrary scale", "concentrated")
+    areas = np.bincount(grid.nodes.ravel(), np.repeat(step.mesh.areas, grid.nodes.shape[1]))
+    seen = ((grid.points >= frame[0]) & (grid.points <= frame[1])).all(axis=1)
+    seen |= not seen.any()
+    scale = scale_for(description, values[seen], areas[seen])
+    if description.unit == "arbitrary scale" and scale.logarithmic:
+        values = values / scale.high
+        label = f"{description.label}, relative"
+        scale = replace(scale, label=label, low=scale.low / scale.high, high=1.0)
+    return np.nan_to_num(values), scale
+
+
+def _movement(step: Step) -> Floats:
+    movement = step.fields.get("displacement", step.motion)
+    return np.zeros((len(step.mesh.triangles), 3, 2)) if movement is None else np.nan_to_num(movement)
+
+
+def _magnification(result: Result, frame: Floats) -> float:
+    """A round factor that suits the last step. Displacements that can be seen as they are get none."""
+    last = result.steps[-1]
+    distance = np.linalg.norm(_movement(last), axis=2).max(axis=1)
+    if not distance.any():
+        return 1.0
+    typical = quantiles(distance, distance * last.mesh.areas, [0.98])[0]
+    wanted = _DISTORTION * np.sqrt(np.ptp(frame, axis=0).prod()) / typical
+    if "displacement" not in last.fields:
+        return float(wanted)
+    power = 10 ** np.floor(np.log10(wanted))
+    return float(max(1, *(power * digit for digit in (1, 2, 5) if power * digit <= wanted * (1 + 1e-9))))
+
+
+def _widened(frame: Floats, before: Floats, after: Floats, plane: float | None) -> Floats:
+    """The frame, with room for the soil that has moved out of the section's own box."""
+    was, now = box(before, plane), box(after, plane)
+    at_edge = np.abs(frame - was) <= 1e-6 * np.ptp(was, axis=0)
+    return np.where(at_edge, [np.minimum(frame[0], now[0]), np.maximum(frame[1], now[1])], frame)
+
+
+def _caption(result: Result, step: Step, view: View, factor: float) -> str:
+    parts = [step.label]
+    if step.value is not None and step is not result.steps[-1]:
+        parts.append(f"{result.quantity.replace('_', ' ')} {summary.amount(step.value, result.unit)}")
+    if view.name == "mesh":
+        parts.append(f"{len(step.mesh.triangles):,} elements")
+    if factor:
+        true = "displacement" in step.fields
+        parts.append(f"displacements × {factor:g}" if true else "deformed by the velocities")
+    return "; ".join(filter(None, parts))
+
+
+def _with_mirror_image(scene: Scene, plane: float, odd: bool) -> Scene:
+    def doubled(points: Floats) -> Floats:
+        return np.concatenate([points, mirrored(points, plane)])
+
+    scale = scene.scale
+    if scale and odd:
+        reach = max(-scale.low, scale.high)
+        scale = replace(scale, colours="RdBu_r", low=-reach, high=reach, clipped=(any(scale.clipped),) * 2)
+    return replace(
+        scene,
+        points=doubled(scene.points),
+        triangles=np.concatenate([scene.triangles, scene.triangles[:, ::-1] + len(scene.points)]),
+        values=np.concatenate([scene.values, -scene.values if odd else scene.values]),
+        scale=scale,
+        overlays=[replace(item, segments=doubled(item.segments)) for item in scene.overlays],
+        outline=doubled(scene.outline),
+        edges=doubled(scene.edges),
+        arrows=doubled(scene.arrows),
+        ticks=doubled(scene.ticks),
+    )

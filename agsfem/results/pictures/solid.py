@@ -1,0 +1,94 @@
+"""A scene as actors in a pyvista plotter, flat or revolved about its axis. It runs in the child process."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import to_rgb
+
+from agsfem.arrays import Floats
+from agsfem.results.pictures.marks import MATERIAL_COLOURS, STYLES
+from agsfem.results.pictures.rendering import Image, paint, screenshot, surface
+from agsfem.results.pictures.scene import Scene
+
+_SWEEP = 270.0
+"""Degrees. The quarter that faces the camera is left out, to show the inside."""
+
+
+def add_scene(plotter: Any, scene: Scene, revolve: bool, frame: Floats) -> list[Any]:
+    """Add the actors, and return them. The `frame` becomes about one unit wide, round the origin."""
+    origin, size = frame.mean(axis=0) * [not revolve, 1], np.ptp(frame, axis=0).max()
+    if scene.scale:
+        positions, palette = scene.scale.position(scene.values), scene.scale.palette
+    else:
+        palette = np.array([to_rgb(colour) for colour in MATERIAL_COLOURS]).repeat(32, axis=0)
+        positions = (scene.values % len(MATERIAL_COLOURS) + 0.5) / len(MATERIAL_COLOURS)
+    face = surface((scene.points - origin) / size, scene.triangles, positions)
+    strokes = [(scene.edges, "#555555", 1.0), (scene.outline, "#222222", 1.5), (scene.ticks, "#222222", 1.5)]
+    strokes.append((_barbed(scene.arrows), "#44546a", 1.2))
+    strokes += [(item.segments, STYLES[item.kind][0], 1.5 * STYLES[item.kind][1]) for item in scene.overlays]
+    lines = [(_lines((segments - origin) / size), *style) for segments, *style in strokes if len(segments)]
+    actors = []
+    if revolve:
+        limits = (scene.frame - origin) / size
+        face, lines = _cropped(face, limits), [(_cropped(mesh, limits), *style) for mesh, *style in lines]
+        rim = face.extract_feature_edges(non_manifold_edges=False, feature_edges=False, manifold_edges=False)
+        shell = rim.extrude_rotate(resolution=72, angle=_SWEEP, rotation_axis=(0, 1, 0), capping=False)
+        actors.append(paint(plotter, shell, palette, lighting=True, ambient=0.55, diffuse=0.45))
+        actors.append(paint(plotter, face.rotate_y(_SWEEP), palette))
+        lines += [(mesh.rotate_y(_SWEEP), *style) for mesh, *style in lines]
+    actors.append(paint(plotter, face, palette))
+    for mesh, colour, width in lines:
+        if mesh.n_points:
+            lifted = mesh.translate((0.002 * revolve, 0, 0.002))
+            options = {"lighting": False, "reset_camera": False, "render": False}
+            actors.append(plotter.add_mesh(lifted, color=colour, line_width=width, **options))
+    return actors
+
+
+def aim(plotter: Any, frame: Floats, revolve: bool, fill: float) -> None:
+    """Point the camera at a scene that was added with this frame, so that it fills a share of the view."""
+    width, height = np.ptp(frame, axis=0) / np.ptp(frame, axis=0).max()
+    plotter.enable_parallel_projection()
+    plotter.camera_position = [(10, 6, 10) if revolve else (0, 0, 10), (0, 0, 0), (0, 1, 0)]
+    if revolve:
+        width = 2 * frame[1, 0] / np.ptp(frame, axis=0).max()
+        height = 0.93 * height + 0.4 * width
+    across, up = plotter.window_size
+    plotter.camera.parallel_scale = max(height, width * up / across) / 2 / fill
+    plotter.reset_camera_clipping_range()
+
+
+def photograph(scene: Scene, size: tuple[int, int]) -> Image:
+    """The revolved scene, in so many pixels (across, up)."""
+    import pyvista
+
+    plotter = pyvista.Plotter(off_screen=True, window_size=list(size))
+    try:
+        plotter.set_background("white")
+        add_scene(plotter, scene, True, scene.frame)
+        aim(plotter, scene.frame, True, 0.95)
+        return screenshot(plotter)
+    finally:
+        plotter.close()
+
+
+def _lines(segments: Floats) -> Any:
+    import pyvista
+
+    points = segments.reshape(-1, 2)
+    return pyvista.line_segments_from_points(np.column_stack([points, np.zeros(len(points))]))
+
+
+def _barbed(arrows: Floats) -> Floats:
+    """The shafts of arrows, and the two barbs of each."""
+    heads, back = arrows[:, 1], 0.3 * (arrows[:, 0] - arrows[:, 1])
+    barbs = [np.stack([heads, heads + back + side * back[:, ::-1] * [-1, 1]], axis=1) for side in (-0.4, 0.4)]
+    return np.concatenate([arrows, *barbs])
+
+
+def _cropped(mesh: Any, limits: Floats) -> Any:
+    """The part within the limits."""
+    for normal, (x, y) in (("x", limits[1]), ("y", limits[1]), ("-y", limits[0])):
+        beyond = 1e-6 * (-1 if normal == "-y" else 1)
+        mesh = mesh.clip(normal, origin=(x + beyond, y + beyond, 0)) if mesh.n_points else mesh
+    return mesh

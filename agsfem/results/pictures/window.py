@@ -1,0 +1,194 @@
+"""The window of `agsfem view`. It runs in the child process."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from agsfem.errors import InputError
+from agsfem.results.folder import file_stem, numbered
+from agsfem.results.pictures.framing import frame_of, mirror_plane
+from agsfem.results.pictures.scales import Scale
+from agsfem.results.pictures.scene import View, names_of, scene_of, steps_with
+from agsfem.results.pictures.solid import add_scene, aim
+from agsfem.results.result import Result
+
+NO_DISPLAY = (
+    "There is no display to open a window on. Save a picture with --save FILE.png, or an animation with "
+    "--save FILE.gif; or copy the folder to a desktop, or connect with `ssh -X`."
+)
+_KEYS = "Left, Right: step    Up, Down: field    s: save picture    a: save animation    q: quit"
+_SWITCHES = {"deformed": "d", "mirror": "m", "revolve": "o", "whole": "w"}
+_SIZE = (1360, 860)
+_ROW, _BOX = 22, 15  # pixels
+
+
+def open_window(result: Result, view: View) -> None:
+    """Show the window until it is closed."""
+    import pyvista
+
+    plotter = pyvista.Plotter(window_size=list(_SIZE), title="agsfem", off_screen=False, notebook=False)
+    # If the display does not answer, VTK falls back without a word on a window that nobody can see.
+    if any(kind in plotter.render_window.GetClassName() for kind in ("EGL", "OSOpenGL")):
+        raise InputError(NO_DISPLAY)
+    Window(plotter, result, view)
+    plotter.show()
+
+
+class Window:
+    """The widgets and keys, and the view that they change."""
+
+    def __init__(self, plotter: Any, result: Result, view: View) -> None:
+        self.plotter, self.result = plotter, result
+        last = steps_with(result, view.name)[-1] if view.step is None else view.step % len(result.steps)
+        self.view, self._step = replace(view, step=last), last
+        self._names = list(dict.fromkeys(name for step in result.steps[::-1] for name in names_of(step)))
+        self._actors: list[Any] = []
+        self._buttons: dict[str, Any] = {}
+        self._slider: Any = None
+        plotter.set_background("white")
+        plotter.iren.clear_key_event_callbacks()
+        self._add_panel()
+        self._add_slider()
+        self._add_keys()
+        self._draw(reframe=True)
+
+    def change(self, **changes: Any) -> None:
+        """Alter the view. A step that lacks the field gives way to the nearest that has it."""
+        view = replace(self.view, **changes)
+        wanted = changes.get("step", self._step)
+        self._step = min(steps_with(self.result, view.name), key=lambda number: abs(number - wanted))
+        before, self.view = self.view, replace(view, step=self._step)
+        self._draw(any(getattr(before, key) != getattr(view, key) for key in ("mirror", "revolve", "whole")))
+
+    def _add_panel(self) -> None:
+        offered = {"mirror": mirror_plane(self.result) is not None, "revolve": self.result.axisymmetric}
+        self._switches = [name for name in _SWITCHES if offered.get(name, True)]
+        rows = [(name, name.replace("_", " "), partial(self._choose, name)) for name in self._names]
+        rows += [
+            (name, f"{name} ({_SWITCHES[name]})", partial(self._switch, name)) for name in self._switches
+        ]
+        for row, (name, text, action) in enumerate(rows):
+            y = 40 + _ROW * (len(rows) - 1 - row) + (_ROW // 2 if row < len(self._names) else 0)
+            self._buttons[name] = self.plotter.add_checkbox_button_widget(
+                action, position=(10, y), size=_BOX, border_size=1, color_on="#0b6fa4", color_off="white"
+            )
+            self._write(text, (14 + _BOX, y - 1), 7)
+        self._write(_KEYS, (10, 8), 7)
+
+    def _add_slider(self) -> None:
+        if len(self.result.steps) < 2:
+            return
+        widget = self.plotter.add_slider_widget(
+            lambda value: self._slider and round(value) != self._step and self.change(step=round(value)),
+            (0, len(self.result.steps) - 1),
+            value=self._step,
+            pointa=(0.3, 0.07),
+            pointb=(0.8, 0.07),
+            color="#0b6fa4",
+            fmt="step %.0f",
+            interaction_event="always",
+            slider_width=0.02,
+            tube_width=0.004,
+        )
+        self._slider = widget.GetRepresentation()
+        self._slider.SetLabelHeight(0.018)
+
+    def _add_keys(self) -> None:
+        actions: dict[str, Any] = {key: partial(self._switch, name) for name, key in _SWITCHES.items()}
+        for key, stride in (("Left", -1), ("Right", 1)):
+            actions[key] = partial(self._advance, stride)
+        for key, stride in (("Up", -1), ("Down", 1)):
+            actions[key] = partial(self._next_field, stride)
+        actions |= {"s": partial(self._save, ".png"), "a": partial(self._save, ".gif")}
+        actions["q"] = self.plotter.iren.terminate_app
+        for key, action in actions.items():
+            self._bind(key, action)
+
+    def _bind(self, key: str, action: Any) -> None:
+        self.plotter.add_key_event(key, lambda: action())
+
+    def _choose(self, name: str, *_: bool) -> None:
+        self.change(name=name)
+
+    def _switch(self, name: str, *_: bool) -> None:
+        if name in self._switches:
+            self.change(**{name: not getattr(self.view, name)})
+
+    def _advance(self, stride: int) -> None:
+        self.change(step=self._step + stride)
+
+    def _next_field(self, stride: int) -> None:
+        self.change(name=self._names[(self._names.index(self.view.name) + stride) % len(self._names)])
+
+    def _save(self, suffix: str) -> None:
+        from agsfem.results.pictures.viewing import export
+
+        stem = file_stem(self.view.name) + (f"_step_{self._step}" if suffix == ".png" else "")
+        path = next(path for path in numbered(Path.cwd() / f"{stem}{suffix}") if not path.exists())
+        self._say(f"Saving {path} ...")
+        try:
+            export(self.result, self.view if suffix == ".png" else replace(self.view, step=None), path)
+            self._say(f"Saved {path}")
+        except InputError as error:
+            self._say(str(error))
+
+    def _draw(self, reframe: bool) -> None:
+        plotter, view = self.plotter, self.view
+        scene = scene_of(self.result, view)
+        frame = frame_of(self.result, scene.plane, view.whole)
+        for actor in self._actors:
+            plotter.remove_actor(actor, reset_camera=False, render=False)
+        self._actors = add_scene(plotter, scene, view.revolve, frame)
+        if scene.scale:
+            self._add_bar(scene.scale)
+        width, height = frame[1] - frame[0]
+        heading = f"{scene.title}\n{scene.caption}; {width:.3g} m by {height:.3g} m"
+        self._write(f"{heading}\n{scene.scale.label if scene.scale else 'Mesh'}", "upper_edge", 10, "heading")
+        for name, button in self._buttons.items():
+            on = getattr(view, name) if name in self._switches else name == view.name
+            button.GetRepresentation().SetState(int(on))
+        if self._slider:
+            self._slider.SetValue(self._step)
+        if reframe:
+            plotter.enable_terrain_style(
+                mouse_wheel_zooms=True
+            ) if view.revolve else plotter.enable_2d_style()
+            plotter.iren.interactor.RemoveObservers("CharEvent")  # VTK's own keys, such as w for wireframe.
+            aim(plotter, frame, view.revolve, 0.7)
+            plotter.camera.SetWindowCenter(-0.08, 0)
+        plotter.reset_camera_clipping_range()
+        plotter.render()
+
+    def _add_bar(self, scale: Scale) -> None:
+        import pyvista
+        from matplotlib.colors import ListedColormap
+        from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
+
+        table = pyvista.LookupTable(ListedColormap(scale.palette), scalar_range=(0, 1))
+        table.annotations = {float(scale.position(tick)): f"{tick + 0.0:.4g}" for tick in scale.ticks}
+        bar = vtkScalarBarActor()
+        bar.SetLookupTable(table)
+        bar.DrawTickLabelsOff()
+        bar.SetTextPositionToPrecedeScalarBar()
+        bar.SetFixedAnnotationLeaderLineColor(True)
+        bar.SetUnconstrainedFontSize(True)
+        bar.SetPosition(0.91, 0.2)
+        bar.SetPosition2(0.04, 0.6)
+        text = bar.GetAnnotationTextProperty()
+        text.SetColor(0, 0, 0)
+        text.SetFontSize(14)
+        text.BoldOff()
+        text.ItalicOff()
+        text.ShadowOff()
+        self.plotter.add_actor(bar, reset_camera=False, render=False)
+        self._actors.append(bar)
+
+    def _say(self, text: str) -> None:
+        self._write(text, "lower_right", 7, "status")
+        self.plotter.render()
+
+    def _write(self, text: str, position: Any, size: int, name: str | None = None) -> None:
+        # VTK would set text between dollar signs as mathematics.
+        plain = text.replace("$", r"\$")
+        self.plotter.add_text(plain, position, font_size=size, color="black", name=name, render=False)

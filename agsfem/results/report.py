@@ -1,0 +1,79 @@
+"""The one-page report of a run."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, get_args
+
+from pydantic import BaseModel
+
+from agsfem.errors import InputError
+from agsfem.model import Model
+from agsfem.model.quantities import Unit
+from agsfem.results import summary
+from agsfem.results.page import Html, image, page, table, tag
+from agsfem.results.result import Result
+
+_LONGEST_LIST = 12
+
+
+def report(result: Result, pictures: Mapping[str, bytes]) -> str:
+    """The page, with these PNG pictures in it. The first of them is shown large."""
+    shown = [image(png, summary.words(name)) for name, png in pictures.items()]
+    numbers = summary.answer_rows(result)
+    answer = [tag("h2", "Answer"), table(numbers)] if numbers else []
+    accuracy = [tag("h2", "Accuracy"), table(summary.accuracy_rows(result))]
+    columns = [tag("div", *part) for part in (answer, accuracy) if part]
+    verdict = "bad" if result.status != "solved" else "good"
+    return page(
+        summary.title(result),
+        tag("p", summary.headline(result), class_=f"answer {verdict}"),
+        *(tag("p", f"Warning: {warning}", class_="doubt") for warning in result.warnings),
+        tag("div", *columns, class_="columns"),
+        tag("div", *shown[:2], class_="columns") if len(shown) <= 2 else shown[0],
+        tag("div", *shown[1:], class_="columns") if len(shown) > 2 else None,
+        tag("h2", "Inputs"),
+        tag("div", *_inputs(result.model), class_="flow"),
+        tag("p", "Keys that are not shown have their defaults. model.toml runs this again.", class_="note"),
+        tag("footer", ", ".join(f"{name} {version}" for name, version in result.versions.items())),
+    )
+
+
+def _inputs(data: dict[str, Any]) -> Iterator[Html]:
+    try:
+        model = Model(**data)
+    except InputError:  # Its plugins are not installed here, so the units are unknown.
+        model = None
+    sections: dict[str, list[tuple[str, str]]] = {}
+    for place, key, text in _entries("", data, model):
+        sections.setdefault(place or "model", []).append((key, text))
+    for place, rows in sections.items():
+        yield tag("div", tag("h3", place), table(rows))
+
+
+def _entries(place: str, data: Mapping[str, Any], owner: Any) -> Iterator[tuple[str, str, str]]:
+    """The table, key and text of each value. `owner` is the part of the model that `data` describes."""
+    for key, value in data.items():
+        inner = f"{place}.{key}".lstrip(".")
+        part = owner.get(key) if isinstance(owner, dict) else getattr(owner, key, None)
+        if isinstance(value, dict):
+            yield from _entries(inner, value, part)
+        elif isinstance(value, list) and value and isinstance(value[0], dict):
+            for index, item in enumerate(value):
+                yield from _entries(f"{inner}[{index}]", item, part[index] if part else None)
+        elif value is not None and inner != "title":
+            field = type(owner).model_fields.get(key) if isinstance(owner, BaseModel) else None
+            unit = summary.unit_symbol(_unit([*field.metadata, field.annotation])) if field else ""
+            yield place, key, _text(value) + (unit if unit in ("", "°") else f" {unit}")
+
+
+def _unit(annotations: Any) -> str:
+    found = {item.symbol if isinstance(item, Unit) else _unit(get_args(item)) for item in annotations} - {""}
+    return found.pop() if len(found) == 1 else ""
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):
+        rest = [f"… {len(value)} in all"] if len(value) > _LONGEST_LIST else []
+        return f"[{', '.join([*map(_text, value[:_LONGEST_LIST]), *rest])}]"
+    if isinstance(value, float):
+        return f"{value:.6g}" if abs(value) < 1e4 else f"{value:.10g}"
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,0 +1,48 @@
+"""Fields at any points of the section."""
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from agsfem.arrays import Floats
+from agsfem.errors import InputError
+from agsfem.meshing import lagrange
+from agsfem.meshing.mesh import TOLERANCE, Mesh
+from agsfem.results.fields import as_scalars, step_of, with_derived
+from agsfem.results.grid import Grid, grid_of
+from agsfem.results.result import Result, distances
+
+
+def sample(result: Result, line: ArrayLike, count: int, step: int, smooth: bool) -> dict[str, Floats]:
+    """Columns of `count` values, evenly spaced along the polyline `line`."""
+    try:
+        corners = np.array(line, dtype=float, ndmin=2)
+    except (TypeError, ValueError):
+        corners = np.empty((0, 0))
+    if corners.shape[1:] != (2,) or not np.isfinite(corners).all():
+        raise InputError(f"line = {line!r} is not a list of points. Give [[x, y], [x, y], ...] in m.")
+    if count < 1:
+        raise InputError(f"count = {count} samples nothing. Ask for 1 point or more.")
+    reach = distances(corners)
+    distance = np.linspace(0, reach[-1], count if reach[-1] else 1)
+    x, y = (np.interp(distance, reach, axis) for axis in corners.T)
+    state = step_of(result, step)
+    values = values_at(state.mesh, grid_of(result, state, smooth), np.column_stack([x, y]))
+    return {"distance": distance, "x": x, "y": y} | as_scalars(with_derived(values))
+
+
+def values_at(mesh: Mesh, grid: Grid, points: Floats) -> dict[str, Floats]:
+    """The grid's fields at points (k, 2), by the elements' own shape functions; NaN outside the mesh."""
+    corners = mesh.points[mesh.triangles]
+    tree = shapely.STRtree(shapely.polygons(corners))
+    inside, element = tree.query_nearest(
+        shapely.points(points), max_distance=10 * TOLERANCE * mesh.extent, all_matches=False
+    )
+    axes = (corners[element, 1:] - corners[element, :1]).transpose(0, 2, 1)
+    local = np.linalg.solve(axes, (points[inside] - corners[element, 0])[..., None])[..., 0]
+    shapes = lagrange.basis(grid.nodes.shape[1], local)[0]
+    found = {}
+    for name, values in grid.fields.items():
+        found[name] = np.full((len(points), *values.shape[1:]), np.nan)
+        found[name][inside] = np.einsum("pn,pn...->p...", shapes, values[grid.nodes[element]])
+    return found

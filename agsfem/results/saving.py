@@ -1,0 +1,71 @@
+"""What a result folder holds. The numbers are stored first; pictures and the report are added after."""
+
+import json
+import secrets
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import tomli_w
+
+from agsfem.results.archive import write_archive
+from agsfem.results.fields import as_scalars, describe
+from agsfem.results.folder import Batch, file_stem, uninterrupted
+from agsfem.results.result import Curve, Profile, Result
+from agsfem.results.spreadsheet import heading, write_csv
+from agsfem.results.vtk_files import write_series
+
+if TYPE_CHECKING:
+    from agsfem.results.pictures.child import Child
+
+
+def store(result: Result, folder: Path) -> tuple[dict[str, Any], dict[str, str]]:
+    """Write all but the pictures and the report. Returns result.json, and the files that were renamed."""
+    with uninterrupted(), Batch(folder, keystone="result.json") as batch:
+        summary_file = batch.path("result.json")
+        # A name of its own leaves the earlier result whole until result.json points at the new one.
+        arrays = batch.path(f"arrays-{secrets.token_hex(4)}.npz")
+        write_archive(result, arrays)
+        summary = result.summary() | {"arrays": arrays.name}
+        summary_file.write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
+        batch.path("model.toml").write_text(tomli_w.dumps(_without_none(result.model)), encoding="utf-8")
+        for name, curve in result.curves.items():
+            _write_curve(curve, batch.path(f"{file_stem(name)}.csv"))
+        for name, profile in result.steps[-1].profiles.items() if result.steps else ():
+            _write_profile(profile, batch.path(f"profile_{file_stem(name)}.csv"))
+        write_series(result, batch)
+    return summary, batch.renamed
+
+
+def illustrate(result: Result, folder: Path, pictures: bool, child: "Child | None" = None) -> dict[str, str]:
+    """Add the report and, if wanted, the pictures. Returns the files that had to be renamed."""
+    from agsfem.results.report import report
+
+    images: dict[str, bytes] = {}
+    if pictures:
+        from agsfem.results.pictures.gallery import draw_all
+
+        images = draw_all(result, child)
+    with Batch(folder) as batch:
+        for name, image in images.items():
+            batch.path(f"{file_stem(name)}.png").write_bytes(image)
+        batch.path("report.html").write_text(report(result, images), encoding="utf-8")
+    return batch.renamed
+
+
+def _without_none(data: Any) -> Any:
+    if isinstance(data, dict):
+        return {key: _without_none(value) for key, value in data.items() if value is not None}
+    return [_without_none(item) for item in data] if isinstance(data, list | tuple) else data
+
+
+def _write_curve(curve: Curve, path: Path) -> None:
+    names = list(curve.series) if len(curve.series) != 1 else [curve.y_name]
+    header = [heading(curve.x_name, curve.x_unit), *(heading(name, curve.y_unit) for name in names)]
+    write_csv(path, header, zip(curve.x, *curve.series.values(), strict=True))
+
+
+def _write_profile(profile: Profile, path: Path) -> None:
+    values = as_scalars(profile.values)
+    header = ["distance (m)", "x (m)", "y (m)", *(heading(name, describe(name).unit) for name in values)]
+    write_csv(path, header, np.column_stack([profile.distance, profile.points, *values.values()]))

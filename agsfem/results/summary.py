@@ -1,0 +1,121 @@
+"""The answer of a run, as plain data and in words."""
+
+import json
+import math
+import textwrap
+from dataclasses import asdict
+from typing import Any
+
+from agsfem.results.result import Result
+
+FORMAT_VERSION = 1
+"""Of result.json and the folder round it. A change needs a migration in `archive.load_result`."""
+
+_KEYS = (
+    *("status", "quantity", "unit", "value", "peak", "lower", "upper", "equilibrium_error"),
+    *("message", "accuracy", "method", "flow_rule", "elements", "dofs", "seconds", "warnings"),
+    *("model", "versions"),
+)
+_FLOW_RULES = {
+    "associated": "associated (ψ = φ)",
+    "non-associated": "non-associated (ψ < φ)",
+    "davis": "associated, with Davis's reduced strength",
+}
+_UNITS = {"deg": "°", "1": "", "-": ""}
+
+
+def as_data(result: Result) -> dict[str, Any]:
+    """Strict JSON data: whatever is not a finite number is None."""
+    data = {"format_version": FORMAT_VERSION} | {key: getattr(result, key) for key in _KEYS}
+    data["measures"] = {name: asdict(measure) for name, measure in result.measures.items()}
+    text = json.dumps(data, default=lambda value: value.tolist())
+    return dict(json.loads(text, parse_constant=lambda _: None))
+
+
+def words(name: str) -> str:
+    """A name such as `breakout_factor`, for a heading."""
+    text = name.replace("_", " ").strip()
+    return text[:1].upper() + text[1:] if text[:1].isascii() else text
+
+
+def unit_symbol(unit: str) -> str:
+    """A unit as it is printed: kN/m³ for kN/m^3."""
+    return _UNITS.get(unit, unit.replace("^2", "²").replace("^3", "³"))
+
+
+def amount(value: float | None, unit: str = "", digits: int = 4) -> str:
+    """A number with its unit."""
+    if value is None or not math.isfinite(value):
+        return "none"
+    number = f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"
+    symbol = unit_symbol(unit)
+    return number + (symbol if symbol in ("°", "%", "") else f" {symbol}")
+
+
+def title(result: Result) -> str:
+    """What the model calls itself."""
+    problem = result.model.get("problem") or {}
+    return str(result.model.get("title") or words(problem.get("kind", "section")))
+
+
+def headline(result: Result) -> str:
+    """The answer or, if there is none, the status."""
+    if result.status != "solved":
+        return f"No {result.quantity.replace('_', ' ')}: {result.status}"
+    return f"{words(result.quantity)} = {amount(result.value, result.unit)}"
+
+
+def answer_rows(result: Result) -> list[tuple[str, str]]:
+    """The numbers that go with the answer, each with its label."""
+    rows = []
+    if result.peak is not None:
+        label = "Peak" if result.status == "solved" else "Highest so far"
+        rows.append((label, amount(result.peak, result.unit)))
+        if result.value is not None:
+            rows.append(("Plateau (residual)", amount(result.value, result.unit)))
+    if result.lower is not None or result.upper is not None:
+        span = f"{amount(result.lower, result.unit, 5)} to {amount(result.upper, result.unit, 5)}"
+        if result.lower is not None and result.upper is not None and result.lower + result.upper:
+            gap = 2 * (result.upper - result.lower) / abs(result.upper + result.lower)
+            span += f" (gap {100 * gap:.2f}%)" if math.isfinite(gap) else ""
+        rows.append(("Bounds" if result.method == "bounds" else "Bracket", span))
+    for name in sorted(result.measures, key=lambda name: name != "closed_form"):
+        measure = result.measures[name]
+        rows.append((words(name), amount(measure.value, measure.unit) + _aside(measure.meaning)))
+    return rows
+
+
+def accuracy_rows(result: Result) -> list[tuple[str, str]]:
+    """How the answer was found and how far it holds."""
+    error = result.equilibrium_error
+    rows = [
+        ("Status", result.status + (f". {result.message}" if result.message else "")),
+        ("Method", result.method),
+        ("Flow rule", _FLOW_RULES.get(result.flow_rule, result.flow_rule)),
+        ("Accuracy", result.accuracy),
+        ("Equilibrium error", "" if error is None else f"{error:.1e}"),
+        ("Size", f"{result.elements:,} elements, {result.dofs:,} unknowns, {result.seconds:.1f} s"),
+    ]
+    return [row for row in rows if row[1]]
+
+
+def as_text(result: Result, width: int = 100) -> str:
+    """All of the above, for a terminal."""
+    rows = [*answer_rows(result), *accuracy_rows(result), *(("Warning", text) for text in result.warnings)]
+    return "\n".join([title(result), headline(result), "", *aligned(rows, width)])
+
+
+def aligned(rows: list[tuple[str, str]], width: int) -> list[str]:
+    """Labels in one column, and their texts wrapped in a second."""
+    indent = max(len(label) for label, _ in rows) + 4
+    wrapper = textwrap.TextWrapper(
+        max(width, indent + 30),
+        subsequent_indent=" " * indent,
+        break_on_hyphens=False,
+        break_long_words=False,
+    )
+    return [line for label, text in rows for line in wrapper.wrap(f"  {label}".ljust(indent) + text)]
+
+
+def _aside(text: str) -> str:
+    return f"  ({text.rstrip('.')})" if text else ""

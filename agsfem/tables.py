@@ -27,17 +27,21 @@ _SYNONYMS = (
 # The units that are recognised without brackets, as in "x_mm", and in any case, as in "X (MM)".
 _COMMON = "mm cm m km µm um in inch inches ft feet kN lb lbf kip kips kg kgf Pa kPa MPa psi psf pcf deg rad"
 _SPELLINGS = {unit.lower(): unit for unit in _COMMON.split()} | {"n": "N"}
-_ONE_UNIT = rf"(?:{'|'.join(_SPELLINGS)}|MN|(?:milli|centi)?met(?:re|er)s?|degrees|percent|%|°)(?:\^?[23²³])?"
+_ONE_UNIT = (
+    rf"(?:{'|'.join(_SPELLINGS)}|N|MN|(?:milli|centi)?met(?:re|er)s?|degrees|percent|%|°)(?:\^?[23²³])?"
+)
 _UNIT = rf"{_ONE_UNIT}(?:(?:\s*/\s*|[_ ]per[_ ]|_){_ONE_UNIT})?"
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]\W*")
 _SUFFIXED = re.compile(rf"(.+?)(?:[_ ]in[_ ]|[\s_,/:]+)({_UNIT})", re.IGNORECASE)
-_IN_TITLE = re.compile(rf"(?:\bin |\bunits?\W+|[(\[])({_UNIT})(?![\w/])", re.IGNORECASE)
+_IN_TITLE = re.compile(rf"(?:\bin |\bunits?\W+|[(\[](?={_UNIT}[)\]]))({_UNIT})(?![\w/])", re.IGNORECASE)
 _NUMBER = re.compile(
     rf"([+-]?(?:\d{{1,3}}(?:[ '’]\d{{3}})+|\d+|(?=[.,]\d))(?:[.,]\d+)*\.?)((?:[eEdD][+-]?\d+)?)\s*({_UNIT})?"
 )
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|max(imum)?|min(imum)?)\W*", re.IGNORECASE)
-_COMMENT = re.compile(r"(?:#(?!#*$|N/A|[A-Z/0]+[!?])+|//|%(?=\s*\w\w))\s*")
+_MISSING = re.compile(r"n/?a|nan|null|none|\?+|#.*", re.IGNORECASE)
+_NEGATIVE = re.compile(r"\((\d[\d.,]*)\)|(\d[\d.,]*)-")
+_COMMENT = re.compile(r"(?:#(?!#+$|N/A|[A-Z/0]+[!?])+|//|%(?=\s*\w\w))\s*")
 _PLAIN = str.maketrans("−–\xa0\u202f\u2009", "--   ", "\u200b")
 
 
@@ -74,7 +78,7 @@ def read_table(path: str | os.PathLike[str], columns: Sequence[tuple[str, str]])
         delimiter, rows = _split(text, len(columns))
         titles, headings, body = _sections(rows, columns)
         chosen = _choose(path, headings, body, columns)
-        body = _without_footer(body, chosen)
+        body = _without_footer(path, body, chosen)
         _check_widths(body, headings)
         marks = {_decimal_mark(cell) for row in body for cell in row.cells} - {None}
         table = np.empty((len(body), len(columns)))
@@ -99,6 +103,7 @@ def _rows(text: str, delimiter: str) -> Iterator[_Row]:
         records = ((reader.line_num, record) for record in reader)
     for line, record in records:
         cells = [" ".join(cell.translate(_PLAIN).split()).lstrip("=").strip("'\"") for cell in record]
+        cells = [_NEGATIVE.sub(r"-\1\2", cell) if _NEGATIVE.fullmatch(cell) else cell for cell in cells]
         comment = _COMMENT.match(cells[0]) if cells else None
         if comment:
             cells[0] = cells[0][comment.end() :]
@@ -139,6 +144,7 @@ def _split(text: str, wanted: int) -> tuple[str, list[_Row]]:
 
 def _unit(text: str) -> str:
     text = re.sub(r"[_ ]per[_ ]|_", "/", re.sub(r"^in (?=\S)", "", text.strip("()[] ")))
+    text = _SPELLINGS.get(text.replace(" ", "").lower(), text)
     text = re.sub(r"[^\W\d_²³]+", lambda word: _SPELLINGS.get(word[0].lower(), word[0]), text)
     return "" if text in ("-", "1") else text
 
@@ -181,8 +187,11 @@ def _sections(
         found = [_matches(name, headings) for name, _ in columns]
         return all(found) and len({indices[0] for indices in found}) == len(columns)
 
+    def is_below_header(row: _Row) -> bool:
+        return any(map(_MISSING.fullmatch, row.cells)) or (row.comment and len(row.cells) < len(columns))
+
     start = full[0]
-    # Numbers above a header that names every column are details of the test, not data.
+    # Numbers above a header that names every column are details of the test, unless they fill its width.
     named = next((i for i, row in enumerate(rows[: full[-1]]) if not row.numbers and is_named(row)), None)
     if named is not None and named > start and len(rows[named].cells) == len(rows[start].cells):
         named = None if rows[start].numbers == len(rows[start].cells) else named
@@ -191,6 +200,8 @@ def _sections(
     while start and rows[start - 1].numbers:
         start -= 1
     top = start - 1 if named is None else max(i for i in range(named, start) if is_named(rows[i]))
+    while named is None and top > 0 and is_below_header(rows[top]):
+        top -= 1
     if named is None and top > 0 and _is_units(rows[top]) and len(rows[top - 1].cells) > 1:
         top -= 1
     if top < 0 or (named is None and sum(map(bool, rows[top].cells)) < len(columns)):
@@ -247,13 +258,17 @@ def _choose(
     return [(chosen | guessed)[name] for name, _ in columns]
 
 
-def _without_footer(body: list[_Row], chosen: list[int]) -> list[_Row]:
+def _without_footer(path: object, body: list[_Row], chosen: list[int]) -> list[_Row]:
     """The rows with something in a wanted column, less the notes and totals at the foot."""
     body = [row for row in body if any(row.cell(index) for index in chosen)]
     while len(body) > 1:
         last = body[-1]
         is_note = not last.numbers and sum(map(bool, last.cells)) < max(2, len(chosen))
-        if not (is_note or any(_SUMMARY.fullmatch(cell) for cell in last.cells)):
+        if _SUMMARY.fullmatch(label := next(filter(None, last.cells))):
+            warnings.warn(
+                f"{path}, line {last.line}: the row {label!r} is not a point; left out.", stacklevel=3
+            )
+        elif not is_note:
             break
         body.pop()
     return body
@@ -276,9 +291,10 @@ def _scale(heading: _Heading | None, titles: list[_Row], name: str, unit: str) -
         except InputError as error:
             cure = f"Head it like '{name} ({unit or '-'})'."
             raise InputError(f"heading {heading.text!r}: {error}. {cure}") from None
-    for row in titles:
+    # A title with a number in it, such as "Width (mm), 300", gives that number's unit.
+    for row in (row for row in titles if not row.numbers or row.cells[0].lower().startswith("unit")):
         for stated in map(_unit, _IN_TITLE.findall(" ".join(row.cells))):
-            if not row.numbers and _converts(stated, unit) and units.factor(stated, unit) != 1:
+            if _converts(stated, unit) and units.factor(stated, unit) != 1:
                 raise InputError(
                     f"line {row.line}: the title mentions {stated}, but the column {name} has no unit. "
                     f"Head it '{name} ({stated})' or '{name} ({unit or '-'})'."

@@ -108,9 +108,7 @@ REGULAR = Calculator(
         Input(
             "deviation", "degrees", "θ, the sum of all the bends; or give the next", "2 rad", required=False
         ),
-        Input(
-            "deviation_per_metre", "degrees", "θ on each metre of sheet; or give the next two", required=False
-        ),
+        Input("deviation_per_metre", "degrees/m", "θ / L; or give the next two", required=False),
         Input("chord", "m", "span of one arc, half a wave", required=False),
         Input("rise", "m", "height of one arc above its chord", required=False),
         Input("length", "m", "L, along the sheet", "10", required=False),

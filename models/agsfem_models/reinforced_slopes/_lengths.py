@@ -37,7 +37,7 @@ def length_ratios(
     *,
     sliding_factor: float,
 ) -> LengthRatios:
-    """The least L / H by each criterion, to about 0.002. The first three arguments broadcast.
+    """The least L / H by each criterion, to about 0.005. The first three arguments broadcast.
 
     `sliding_factor` is fds of eq. 11. The block ends at the vertical through the end of its lowest layer.
     That plane carries the fill's full friction with "log_spiral", as the spiral does, and none with
@@ -76,7 +76,26 @@ def _equilibrium(slope: Slope, mechanism: str) -> float:
 
     # Where K is small, only surfaces close to the critical one need any force, and a scan may miss them.
     worst = critical(slope, mechanism)[1]
-    return max(maximise(needed, dimensions, 1e-3)[1], float((worst.x - slope.run * worst.y).max()))
+    widest = float((worst.x - slope.run * worst.y).max())
+    # A lower wedge that slides on the base cuts no layer at all: a cliff on which the search would stall.
+    level = _block(slope, 1, rough=False)[0] if mechanism == "two_part_wedge" else 0
+    best, longest = maximise(needed, dimensions, 1e-3)
+    if mechanism == "two_part_wedge":
+        from scipy.optimize import minimize
+
+        # The knee makes a sharp, oblique ridge, which a simplex follows and a square pattern does not.
+        best = best.clip(0.02, 0.98)
+        simplex = best + 0.08 * np.sign(0.5 - best + 1e-9) * np.eye(4, 3, k=-1)
+        options = {"initial_simplex": simplex, "xatol": 2e-3, "fatol": 1e-4}
+        polished = minimize(
+            lambda point: -needed(point[None])[0],
+            best,
+            method="Nelder-Mead",
+            bounds=[(1e-6, 1 - 1e-6)] * 3,
+            options=options,
+        )
+        longest = max(longest, -polished.fun)
+    return max(longest, widest, level)
 
 
 def _thrust(slope: Slope, length: Floats, wall_friction: float) -> tuple[Floats, Floats]:

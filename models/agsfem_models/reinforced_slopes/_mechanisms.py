@@ -42,7 +42,7 @@ def _exit(slope: Slope, fraction: Floats) -> Floats:
 @lru_cache(maxsize=8)
 def _turning(friction: float) -> tuple[Floats, Floats]:
     """Angles that a spiral turns through, and how far below its chord it then starts."""
-    turn = np.linspace(1e-9, np.pi / 2, 400)
+    turn = np.linspace(1e-9, np.pi, 800)
     growth = (1j - friction) * turn
     return turn, np.angle(np.expm1(growth) / growth)
 
@@ -50,10 +50,11 @@ def _turning(friction: float) -> tuple[Floats, Floats]:
 def _spirals(slope: Slope, points: Floats) -> Trials:
     """Moments about the pole, through which the soil's reaction passes; the grids pull at H / 3."""
     chord_angle, end = points[:, 0] * slope.angle, _exit(slope, points[:, 0])
-    # The most curved spiral leaves the toe level, as the base is firm, or meets the crest upright.
+    # The tightest spiral leaves the toe level, as the base is firm, or has its pole level with the crest.
     turns, dips = _turning(slope.friction)
+    steepest = np.pi / 2 + np.arctan(slope.friction)
     widest = np.minimum(
-        np.interp(chord_angle, dips, turns), np.interp(np.pi / 2 - chord_angle, turns - dips, turns)
+        np.interp(chord_angle, dips, turns), np.interp(steepest - chord_angle, turns - dips, turns)
     )
     growth = (1j - slope.friction) * np.maximum(points[:, 1] * widest, 1e-9)
     pole = -(end + 1j) / np.expm1(growth)
@@ -102,7 +103,7 @@ def critical(slope: Slope, mechanism: str) -> tuple[float, Trials]:
         return _wedge_coefficients(slope, points) if trials is _wedges else trials(slope, points).coefficient
 
     best, largest = maximise(needs, dimensions, 1e-4)
-    return (largest if largest > 1e-9 else 0.0), trials(slope, best[None])
+    return (largest if largest > 1e-6 else 0.0), trials(slope, best[None])
 
 
 def coefficient(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from agsfem.arrays import Floats
+from agsfem.arrays import Floats, Indices
 from agsfem.meshing import mmg
 from agsfem.meshing.frame import Frame
 from agsfem.meshing.mesh import TOLERANCE, Mesh
@@ -26,9 +26,11 @@ def remesh(model: Model, mesh: Mesh, metric: Floats, gradation: float | None = 2
     frame = Frame.around(mesh.points, [mesh.points, *mesh.points[:, None]])
     inside = frame.inward(mesh.points)
     tensors = _conditioned(metric, frame)
+    skeleton = skeleton_of(model, mesh, frame)
+    for one, other in ((skeleton.bones[a], skeleton.bones[b]) for a, b in skeleton.twins):
+        tensors[one] = tensors[other] = _intersection(tensors[one], tensors[other])
     if gradation is not None:
         tensors = _graded(tensors, inside, mesh.sides[np.arange(len(mesh.sides)) > mesh.opposite], gradation)
-    skeleton = skeleton_of(model, mesh, frame)
     demands = [_demand(inside[bone], tensors[bone]) for bone in skeleton.bones]
     division = divide(skeleton, mesh, frame, demands)
 
@@ -72,8 +74,16 @@ def _conditioned(metric: Floats, frame: Frame) -> Floats:
     return _function_of(np.rint(_composed(np.log(values), vectors) * 64) / 64 + 0.0, np.exp)
 
 
-def _graded(tensors: Floats, points: Floats, edges: np.ndarray, gradation: float) -> Floats:
-    """The metric, tightened until no size grows too fast along an edge (Alauzet 2010, in metric space)."""
+def _intersection(one: Floats, other: Floats) -> Floats:
+    """The loosest metric that is as tight as both in every direction."""
+    root = np.linalg.cholesky(one)
+    inverse = np.linalg.inv(root)
+    values, vectors = np.linalg.eigh(inverse @ other @ inverse.transpose(0, 2, 1))
+    return _composed(np.maximum(values, 1), root @ vectors)
+
+
+def _graded(tensors: Floats, points: Floats, edges: Indices, gradation: float) -> Floats:
+    """The metric, tightened until no size grows too fast along an edge."""
     tensors = tensors.copy()
     sources, targets = np.concatenate([edges, edges[:, ::-1]]).T
     steps = points[targets] - points[sources]
@@ -88,10 +98,7 @@ def _graded(tensors: Floats, points: Floats, edges: np.ndarray, gradation: float
         if not len(worst):
             break
         changed, first = np.unique(target[worst], return_index=True)
-        root = np.linalg.cholesky(held[worst[first]])
-        inverse = np.linalg.inv(root)
-        values, vectors = np.linalg.eigh(inverse @ grown[worst[first]] @ inverse.transpose(0, 2, 1))
-        tensors[changed] = _composed(np.maximum(values, 1), root @ vectors)
+        tensors[changed] = _intersection(held[worst[first]], grown[worst[first]])
         pending = np.isin(sources, changed) | np.isin(targets, changed)
     return tensors
 

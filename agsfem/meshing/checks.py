@@ -126,7 +126,8 @@ def _voids(model: Model, mesh: Mesh, lined: Indices) -> list[str]:
                 f"There is a gap, about {2 * void.area / void.length:.2g} m wide, between "
                 f"{' and '.join(_region(model, index) for index in regions)}, around "
                 f"{spelt(shapely.get_coordinates(void.point_on_surface()) + origin)} "
-                f"(x from {low[0]:.8g} to {high[0]:.8g}). Give the regions the same points along their boundary."
+                f"(x from {low[0]:.8g} to {high[0]:.8g}). "
+                "Give the regions the same points along their boundary."
             )
     notes = []
     for ring in (ring for part in shapely.get_parts(shapely.make_valid(soil)) for ring in part.interiors):
@@ -134,7 +135,7 @@ def _voids(model: Model, mesh: Mesh, lined: Indices) -> list[str]:
             hole = shapely.Polygon(ring)
             notes.append(
                 f"The section has a hole of {hole.area:.3g} m² around "
-                f"{spelt(shapely.get_coordinates(hole.point_on_surface()) + origin)}, which is left empty and "
-                "unsupported. If it is a gap between regions, close it."
+                f"{spelt(shapely.get_coordinates(hole.point_on_surface()) + origin)}, "
+                "which is left empty and unsupported. If it is a gap between regions, close it."
             )
     return notes

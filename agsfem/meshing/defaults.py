@@ -146,6 +146,7 @@ def _supports(model: Model, mesh: Mesh, tolerance: float) -> tuple[Support, ...]
         found = along(base & free) + along(extreme & ~axis & free, fix="x", artificial=True) + found
     if not found and not model.bodies:
         raise InputError(
-            "supports: loads take up the whole base and both sides, so nothing holds the soil. Add [[supports]]."
+            "supports: loads take up the whole base and both sides, so nothing holds the soil. "
+            "Add [[supports]]."
         )
     return tuple(found)

@@ -18,10 +18,13 @@ _QUARTERS = np.array([[-1, -1], [1, -1], [-1, 1], [1, 1]]) / 4
 _CURE = "Raise mesh.size, mesh.growth or the sizes of the refinements, or lower mesh.density."
 
 
-def generate(model: Model, outline: Mesh, frame: Frame) -> Mesh:
-    """The mesh that the model's sizes ask for, with the regions and lines of `outline`."""
+def generate(model: Model, outline: Mesh, frame: Frame, like: Mesh | None = None) -> Mesh:
+    """The mesh that the model's sizes ask for, with the regions and lines of `outline`.
+
+    The sizes of the mesh `like` stand in for the default ones.
+    """
     skeleton = skeleton_of(model, outline, frame)
-    size_at = SizeField(model, outline, skeleton, frame)
+    size_at = SizeField(model, outline, skeleton, frame, like)
     inside = frame.inward(outline.points)
     soil = area_of(inside, outline.triangles)
     shapely.prepare(soil)

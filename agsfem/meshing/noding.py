@@ -1,6 +1,7 @@
 """Polylines as people draw them, made to meet only at shared points."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -122,7 +123,7 @@ def _crossings(points: Floats, edges: Indices) -> tuple[Floats, Indices]:
 def _through(points: Floats, path: Indices, inserts: dict[tuple[int, int], set[int]]) -> Indices:
     numbers = path.tolist()
     found = numbers[:1]
-    for a, b in zip(numbers, numbers[1:], strict=False):
+    for a, b in pairwise(numbers):
         if between := sorted(inserts.get((min(a, b), max(a, b)), ())):
             found += [between[k] for k in np.argsort(norm(points[between] - points[a]))]
         found.append(b)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from agsfem.arrays import Floats, Indices
+from agsfem.arrays import Floats, Indices, Mask
 from agsfem.meshing.mesh import Mesh, segments
 from agsfem.model import Model
 from agsfem.model.geometry import Named, Place
@@ -28,6 +28,11 @@ def is_free_length(place: Place) -> bool:
     """Whether it is a rod that meets the soil only at its ends."""
     rod = getattr(place, "rod", None)
     return rod is not None and rod.bond == "ends"
+
+
+def drawn_points(place: Place) -> Floats:
+    """The points (k, 2) that the model gives for a place; none for a group."""
+    return np.array(place.line or getattr(place, "point", None) or (), dtype=float).reshape(-1, 2)
 
 
 def followed(place: Place, mesh: Mesh) -> Floats:
@@ -72,6 +77,6 @@ def joined(edges: list[Indices]) -> Indices:
     return np.concatenate([np.empty((0, 2), dtype=np.intp), *edges])
 
 
-def soil_present(model: Model, mesh: Mesh, stages_done: int) -> np.ndarray:
+def soil_present(model: Model, mesh: Mesh, stages_done: int) -> Mask:
     """Which triangles are there after so many stages."""
     return np.array([model.present(region, stages_done) for region in model.regions])[mesh.regions]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,7 +33,7 @@ def bends(path: Floats, tolerance: float) -> Mask:
     kept[1:-1] = project(path[1:-1], path[:-2], path[2:])[1] > tolerance
     # A finely divided curve is straight at every point, and yet strays from its chord.
     marks = np.flatnonzero(kept)
-    spans = [(a, b) for a, b in zip(marks[:-1], marks[1:], strict=True) if b - a > 2]
+    spans = [(a, b) for a, b in pairwise(marks) if b - a > 2]
     while spans:
         first, last = spans.pop()
         strays = project(path[first:last], path[first], path[last])[1]

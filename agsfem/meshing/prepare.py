@@ -1,14 +1,19 @@
 """From a model as it was written to an explicit model and its mesh."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from agsfem.errors import InputError
+from agsfem.meshing import mmg
 from agsfem.meshing.checks import check_places, check_soil
 from agsfem.meshing.defaults import with_defaults, with_ground_loads
+from agsfem.meshing.fitting import reason_to_remesh, snapped_to_nodes
 from agsfem.meshing.generate import generate
-from agsfem.meshing.mesh import Mesh
-from agsfem.meshing.plane import spelt
+from agsfem.meshing.mesh import TOLERANCE, Mesh
+from agsfem.meshing.plane import bends, chains, norm, spelt
 from agsfem.meshing.section import draw_places, draw_regions, frame_of, snap_distance
+from agsfem.meshing.skeleton import borders
 from agsfem.meshing.triangulate import locator
 from agsfem.model import Model
 
@@ -19,6 +24,11 @@ def prepare(model: Model) -> tuple[Model, Mesh, list[str]]:
     In that model every place lies exactly on the mesh, the supports are listed, each load has a line or
     a point, an earthquake points left or right, and each material has its reference level.
     """
+    return _from_file(model) if model.mesh.file else _from_polygons(model)
+
+
+def _from_polygons(model: Model) -> tuple[Model, Mesh, list[str]]:
+    mmg.worker.start()
     corners = np.concatenate([region.polygon or () for region in model.regions])
     if not np.ptp(corners, axis=0).all():
         raise InputError(f"regions: the section at {spelt(corners[0])} has no area. Check its polygons.")
@@ -28,7 +38,36 @@ def prepare(model: Model) -> tuple[Model, Mesh, list[str]]:
     model = with_ground_loads(model, soil)
     rings = [np.array([*region.polygon, region.polygon[0]]) for region in model.regions if region.polygon]
     model, outline, snaps = draw_places(model, rings, locator(soil), frame, tolerance)
-    check_places(model, outline)
-    notes += snaps + check_soil(model, outline)
-    model = with_defaults(model, outline, tolerance)
-    return model, generate(model, outline, frame), notes
+    model, findings = _completed(model, outline, tolerance)
+    return model, generate(model, outline, frame), notes + snaps + findings
+
+
+def _from_file(model: Model) -> tuple[Model, Mesh, list[str]]:
+    from agsfem.meshing.importing import import_mesh
+
+    soil, notes = import_mesh(model)
+    shortest = float(norm(np.diff(soil.points[soil.sides], axis=1)).min())
+    tolerance = max(min(snap_distance(model, soil.extent), shortest / 5), 30 * TOLERANCE * soil.extent)
+    model, snaps = snapped_to_nodes(with_ground_loads(model, soil), soil, tolerance)
+    reason = reason_to_remesh(model, soil)
+    if reason is None:
+        model, findings = _completed(model, soil, tolerance)
+        return model, soil, notes + snaps + findings
+    frame = frame_of(model, soil.points)
+    paths = [soil.points[chain] for chain in chains(borders(soil))]
+    lines = [path[bends(path, TOLERANCE * frame.extent)] for path in paths]
+    lines += [segment for group in soil.groups.values() for segment in group]
+    model, outline, more = draw_places(model, lines, locator(soil), frame, tolerance)
+    outline = replace(outline, groups=soil.groups)
+    model, findings = _completed(model, outline, tolerance)
+    notes.append(
+        f"The mesh file was meshed again, with the same outline, regions and groups, because {reason}."
+    )
+    mesh = generate(model, outline, frame, like=None if model.mesh.size else soil)
+    return model, mesh, notes + snaps + more + findings
+
+
+def _completed(model: Model, mesh: Mesh, tolerance: float) -> tuple[Model, list[str]]:
+    check_places(model, mesh)
+    notes = check_soil(model, mesh)
+    return with_defaults(model, mesh, tolerance), notes

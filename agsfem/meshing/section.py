@@ -9,11 +9,18 @@ from agsfem.errors import InputError
 from agsfem.meshing.frame import Frame
 from agsfem.meshing.mesh import TOLERANCE, Mesh
 from agsfem.meshing.noding import Network, node
-from agsfem.meshing.places import KINDS, is_free_length, label, periodic_sides, places, water_line
+from agsfem.meshing.places import (
+    KINDS,
+    drawn_points,
+    is_free_length,
+    label,
+    periodic_sides,
+    places,
+    water_line,
+)
 from agsfem.meshing.plane import as_line, bends, cross, norm, spelt
 from agsfem.meshing.triangulate import Locator, compact, triangulate
 from agsfem.model import Model
-from agsfem.model.geometry import Place
 
 SNAP = 1e-4
 """Points closer than this share of the section's size are joined, unless it has details nearly as small."""
@@ -23,10 +30,10 @@ _FINEST = 30 * TOLERANCE
 
 def frame_of(model: Model, points: Floats) -> Frame:
     """The frame of a model whose soil spans `points`."""
-    drawn = [region.polygon for region in model.regions] + [_drawn(place) for _, place in places(model)]
+    drawn = [region.polygon for region in model.regions] + [drawn_points(place) for _, place in places(model)]
     drawn += [refinement.at for refinement in model.mesh.refine]
     drawn += [[(x, points[0, 1]) for x in load.x_range] for load in model.loads if load.x_range]
-    drawn += [water_line(model, points)]
+    drawn += [water_line(model, points), points]
     return Frame.around(points, (np.unique(one, axis=0) for one in drawn if one is not None and len(one)))
 
 
@@ -52,7 +59,7 @@ def draw_regions(model: Model, frame: Frame, tolerance: float) -> tuple[Model, M
     rings = [_ring(region.polygon) for region in model.regions]
     names = [label("regions", index, region) for index, region in enumerate(model.regions)]
     network = node(rings, tolerance, 1e-11 * frame.extent)
-    notes = _snap_notes(names, rings, network, frame.extent)
+    notes = snap_notes(names, rings, [network.points[drawn] for drawn in network.drawn], frame.extent)
 
     def region_at(points: Floats) -> Indices:
         return _owners(network, names, points, notes)
@@ -71,7 +78,7 @@ def draw_places(
     """The model with its places snapped to the `outlines` of its soil, and triangles that follow both."""
     names, lines = [], []
     for name, place in places(model):
-        drawn = _drawn(place)
+        drawn = drawn_points(place)
         parts = [drawn[:1], drawn[-1:]] if is_free_length(place) and len(drawn) else [drawn]
         names += [name] * len(parts)
         lines += parts
@@ -85,16 +92,12 @@ def draw_places(
         partners = np.concatenate([one + model.periodic.shift, other - model.periodic.shift])
         network = node(outlines + lines + list(partners[:, None]), tolerance, noise, first)
     own = Network(network.points, network.paths[first:], network.drawn[first:])
-    notes = _snap_notes(names[:-1], lines[:-1], own, frame.extent)
+    notes = snap_notes(names[:-1], lines[:-1], [own.points[drawn] for drawn in own.drawn], frame.extent)
     return _written_back(model, own, water, frame.extent), _triangles(network, frame, region_at), notes
 
 
 def _ring(polygon: Any) -> Floats:
     return np.array([*polygon, polygon[0]], dtype=float)
-
-
-def _drawn(place: Place) -> Floats:
-    return np.array(place.line or getattr(place, "point", None) or (), dtype=float).reshape(-1, 2)
 
 
 def _triangles(network: Network, frame: Frame, region_at: Locator) -> Mesh:
@@ -145,17 +148,18 @@ def _written_back(model: Model, network: Network, water: Floats, extent: float) 
             update={"line": as_line(one), "shift": tuple(shift.tolist())}
         )
     table = next(lines)
-    if model.water and len(table) and (np.diff(table[:, 0]) > 0).all():
-        if abs(np.interp(table[:, 0], *water.T) - table[:, 1]).max() > TOLERANCE * extent:
-            changes["water"] = model.water.model_copy(update={"level": None, "phreatic_line": as_line(table)})
+    bent = len(table) and abs(np.interp(table[:, 0], *water.T) - table[:, 1]).max() > TOLERANCE * extent
+    if model.water and bent and (np.diff(table[:, 0]) > 0).all():
+        changes["water"] = model.water.model_copy(update={"level": None, "phreatic_line": as_line(table)})
     return model.model_copy(update=changes)
 
 
-def _snap_notes(names: list[str], lines: list[Floats], network: Network, extent: float) -> list[str]:
+def snap_notes(names: list[str], lines: list[Floats], snapped: list[Floats], extent: float) -> list[str]:
+    """One note, if any point of the named lines has moved."""
     moves = {
         f"{name} from {spelt(before)} to {spelt(after)}": float(norm(after - before))
-        for name, line, drawn in zip(names, lines, network.drawn, strict=False)
-        for before, after in zip(line, network.points[drawn], strict=True)
+        for name, line, moved in zip(names, lines, snapped, strict=False)
+        for before, after in zip(line, moved, strict=True)
         if norm(after - before) > 10 * TOLERANCE * extent
     }
     if not moves:

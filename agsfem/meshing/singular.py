@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from agsfem.arrays import Floats, Indices
+from agsfem.arrays import Floats, Indices, Mask
 from agsfem.meshing.mesh import Mesh
 from agsfem.meshing.places import followed, is_free_length, joined, periodic_edges, pins, places, soil_present
 from agsfem.meshing.plane import chains, cross, norm
@@ -91,7 +91,7 @@ def _turns(a: Floats, b: Floats) -> Floats:
     return np.arctan2(abs(cross(a, b)), (a * b).sum(axis=-1))
 
 
-def _angles(mesh: Mesh, present: np.ndarray) -> Floats:
+def _angles(mesh: Mesh, present: Mask) -> Floats:
     """The angle that the present soil fills at each point."""
     triangles = mesh.triangles[present]
     corners = mesh.points[triangles]

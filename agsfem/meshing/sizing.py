@@ -46,11 +46,18 @@ class _Source:
 class SizeField:
     """The least of the mesh's size and the sizes that grow away from each refinement."""
 
-    def __init__(self, model: Model, mesh: Mesh, skeleton: Skeleton, frame: Frame) -> None:
+    def __init__(self, model: Model, mesh: Mesh, skeleton: Skeleton, frame: Frame, like: Mesh | None) -> None:
+        """`like` is a mesh whose sizes stand in for the default ones."""
         from scipy.spatial import KDTree
 
         settings, inside = model.mesh, frame.inward(mesh.points)
         size = settings.size or float(np.sqrt(mesh.areas.sum() / EQUILATERAL / _DEFAULT_TRIANGLES))
+        copied = np.empty((0, 3))
+        if like is not None:
+            lengths = norm(np.diff(like.points[like.sides], axis=1))[:, 0]
+            means = np.bincount(like.sides.ravel(), np.repeat(lengths, 2)) / np.bincount(like.sides.ravel())
+            copied = np.column_stack([frame.inward(like.points), frame.length(means / settings.density)])
+            size = float(means.max())
         self.largest = min(float(frame.length(size / settings.density)), 1.0)
         self._sources: list[_Source] = []
 
@@ -72,7 +79,7 @@ class SizeField:
         for line in model.lines:
             if line.mesh_size:
                 add(shapely.multilinestrings(frame.inward(mesh.segments_of(line))), line.mesh_size)
-        if not settings.refine:
+        if not settings.refine and like is None:
             wanted: dict[int, float] = {}
             for point, cause, length in singularities(model, mesh):
                 ratio, pieces = _AT_SINGULARITY[cause]
@@ -80,14 +87,22 @@ class SizeField:
             for value in set(wanted.values()):
                 add(shapely.multipoints(inside[[point for point in wanted if wanted[point] == value]]), value)
         self._details = _details(inside, skeleton, self.largest)
+        self._copied = (KDTree(copied[:, :2]), copied[:, 2]) if len(copied) else None
+        shift = frame.inward(frame.centre + model.periodic.shift) if model.periodic else None
+        self._shifts = np.zeros((1, 2)) if shift is None else np.outer([0, 1, -1], shift)
         self._tree = KDTree(self._details / (1, 1, _DETAIL_GROWTH))
 
     def __call__(self, points: Floats) -> Floats:
-        """The size at points (k, 2)."""
+        """The size at points (k, 2). A refinement near one periodic side reaches round to the other."""
+        return np.min([self._sizes(points + shift) for shift in self._shifts], axis=0)
+
+    def _sizes(self, points: Floats) -> Floats:
         sizes = np.full(len(points), self.largest)
         shapes = shapely.points(points)
         for source in self._sources:
             sizes = np.minimum(sizes, source.size + source.growth * shapely.distance(source.shape, shapes))
+        if self._copied:
+            sizes = np.minimum(sizes, self._copied[1][self._copied[0].query(points)[1]])
         if len(self._details):
             # With its size as a height above the plane, the nearest detail is the one that governs.
             nearest = self._details[self._tree.query(np.column_stack([points, np.zeros(len(points))]))[1]]
@@ -101,7 +116,7 @@ def area_of(points: Floats, triangles: Indices) -> shapely.Geometry:
 
 
 def _details(points: Floats, skeleton: Skeleton, largest: float) -> Floats:
-    """Rows of x, y and size, where short lines and narrow places would spoil the shapes of larger elements."""
+    """Rows of x, y and size, where short lines and narrow places would spoil larger elements."""
     ends = skeleton.ends
     starts, stops = points[ends].transpose(1, 0, 2)
     lengths = norm(stops - starts)
@@ -121,10 +136,12 @@ def _details(points: Floats, skeleton: Skeleton, largest: float) -> Floats:
         near, bone = tree.query(shapely.points(samples), "dwithin", largest / _THIN_ASPECT)
         foot, widths = project(samples[near], starts[bone], stops[bone])
         facing = (bone != own[near]) & (foot > 0) & (foot < 1)
-        # Smaller elements cannot blunt the tip of a wedge, so only sharp wedges count as thin.
+        # Smaller elements cannot blunt the tip of a wedge, so only sharp wedges count, and less.
         ahead, other = (stops - starts)[own[near]], (stops - starts)[bone]
         facing &= abs((ahead * other).sum(axis=1)) > 0.98 * lengths[own[near]] * lengths[bone]
-        sizes = np.maximum(_THIN_ASPECT * widths[facing], _THIN_FLOOR)
+        wedge = (ends[own[near], :, None] == ends[bone, None]).any(axis=(1, 2))
+        floors = np.where(wedge, max(largest / 4, _THIN_FLOOR), _THIN_FLOOR)
+        sizes = np.maximum(_THIN_ASPECT * widths, floors)[facing]
         found.append(np.column_stack([samples[near[facing]], sizes]))
     details = np.concatenate(found)
     details[:, 2] = np.maximum(details[:, 2], _SMALLEST)

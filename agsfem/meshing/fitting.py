@@ -1,0 +1,64 @@
+"""Fitting a model's places and sizes to the user's own mesh."""
+
+from typing import Any
+
+import numpy as np
+
+from agsfem.meshing.checks import stray_point, unmatched_point
+from agsfem.meshing.mesh import TOLERANCE, Mesh, segments
+from agsfem.meshing.places import (
+    KINDS,
+    drawn_points,
+    followed,
+    label,
+    periodic_sides,
+    pins,
+    places,
+    water_line,
+)
+from agsfem.meshing.plane import as_line, norm, spelt
+from agsfem.meshing.section import snap_notes
+from agsfem.model import Model
+
+
+def snapped_to_nodes(model: Model, mesh: Mesh, tolerance: float) -> tuple[Model, list[str]]:
+    """The model with each point of a place moved to the node that it nearly hits."""
+    names, before, after = [], [], []
+    changes: dict[str, Any] = {}
+    for kind in KINDS:
+        for index, place in enumerate(getattr(model, kind) or ()):
+            drawn = drawn_points(place)
+            if len(drawn):
+                nodes = mesh.points[[norm(mesh.points - point).argmin() for point in drawn]]
+                moved = np.where(norm(nodes - drawn)[:, None] <= tolerance, nodes, drawn)
+                line = as_line(moved)
+                place = place.model_copy(update={"line": line} if place.line else {"point": line[0]})
+                names.append(label(kind, index, place))
+                before.append(drawn)
+                after.append(moved)
+            changes[kind] = (*changes.get(kind, ()), place)
+    return model.model_copy(update=changes), snap_notes(names, before, after, mesh.extent)
+
+
+def reason_to_remesh(model: Model, mesh: Mesh) -> str | None:
+    """Why the mesh cannot be used as it is, as the end of a sentence; or None."""
+    settings = model.mesh
+    if settings.size or settings.refine or settings.density != 1:
+        return "the model sets mesh.size, mesh.refine or mesh.density"
+    if any(region.mesh_size for region in model.regions) or any(line.mesh_size for line in model.lines):
+        return "the model sets a mesh_size"
+    wanted = [
+        (name, followed(place, mesh), pins(place, mesh)) for name, place in places(model) if not place.group
+    ]
+    wanted += [("periodic.line", segments(side), side) for side in periodic_sides(model)]
+    for name, lines, points in wanted:
+        if (stray := stray_point(mesh, lines, points)) is not None:
+            return f"its nodes and sides do not follow {name} at {spelt(stray)}"
+    if model.periodic and (stray := unmatched_point(model, mesh)) is not None:
+        return f"its periodic sides do not match at {spelt(stray)}"
+    water = water_line(model, mesh.points)
+    if len(water) and (model.analysis.method == "bounds" or settings.adapt):
+        depths = (np.interp(mesh.points[:, 0], *water.T) - mesh.points[:, 1])[mesh.triangles]
+        if np.minimum(depths.max(axis=1), -depths.min(axis=1)).max() > 10 * TOLERANCE * mesh.extent:
+            return "the bounds need sides along the water table"
+    return None

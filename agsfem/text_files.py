@@ -99,7 +99,9 @@ def _tidy(path: object, text: str) -> str:
 
 
 def _from_code_page(path: object, data: bytes) -> str:
-    text = _tidy(path, data.decode("cp1252", errors="replace"))
+    # Only the bytes that are not UTF-8 are taken from the code page: two editors may have shared the file.
+    strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+    text = _tidy(path, data.decode("utf-8", errors="surrogateescape").translate(strays))
     for number, line in enumerate(text.split("\n"), start=1):
         if "\ufffd" in line:
             raise InputError(

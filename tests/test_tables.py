@@ -32,6 +32,10 @@ def test_text_in_any_encoding(saved, encoding, ending):
     assert read_text(saved(text.replace("\n", ending).encode(encoding))) == text
 
 
+def test_a_stray_byte_does_not_spoil_the_utf8_around_it(saved):
+    assert read_text(saved("18 kN/m³, 30".encode() + b"\xb0")) == "18 kN/m³, 30°"
+
+
 def test_letters_from_a_code_page_are_not_guessed_silently(saved):
     with pytest.warns(UnicodeWarning, match="line 2 reads 'côté'"):
         assert read_text(saved("a\ncôté".encode("cp1252"))) == "a\ncôté"

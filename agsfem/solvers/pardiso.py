@@ -89,5 +89,5 @@ class Pardiso:
         return solution
 
     def __del__(self) -> None:
-        if getattr(self, "_analysed", False):
+        if getattr(self, "_analysed", False) and not sys.is_finalizing():
             self._call(-1, self._values, self._values)

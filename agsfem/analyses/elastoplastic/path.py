@@ -76,30 +76,31 @@ class Path:
         return found
 
     def yielding_step(self) -> float | None:
-        """The change of t whose elastic displacement meets a tenth less resistance than if all were elastic.
+        """The change of t at which yield begins to matter; None if the elastic solution never yields.
 
-        It scales with strength over stiffness, which frees the steps from any unit. None if none does.
+        There, the elastic displacement meets a twentieth less resistance than it would without yield (or a
+        fifth of all that it ever loses). This scales with strength over stiffness, which frees the steps,
+        and so the answer, from the modulus and from any unit.
         """
         system, unit = self.system, reach(self.elastic)
         if unit == 0:
             return None
         rest, work = system.respond(0 * self.elastic), self.elastic @ system.elastic_forces(self.elastic)
-        high = math.log(1e8 / unit)
 
-        def soft(log_step: float) -> bool:
-            step = math.exp(log_step)
-            return self.elastic @ (system.respond(step * self.elastic) - rest) < 0.9 * step * work
+        def loss(step: float) -> float:
+            return 1 - self.elastic @ (system.respond(step * self.elastic) - rest) / (step * work)
 
-        if not soft(high):
+        low = 1e8 / unit
+        wanted = min(0.05, loss(low) / 5)
+        if wanted < 1e-10:
             return None
-        low = high
-        while soft(low) and low > math.log(1e-14 / unit):
-            low -= 3
-        high = low + 3
-        for _ in range(12):
-            middle = (low + high) / 2
-            low, high = (low, middle) if soft(middle) else (middle, high)
-        return math.exp(high)
+        while loss(low) > wanted and low > 1e-14 / unit:
+            low /= 100
+        high = 100 * low
+        for _ in range(14):
+            middle = math.sqrt(low * high)
+            low, high = (low, middle) if loss(middle) > wanted else (middle, high)
+        return high
 
 
 def reach(displacement: Floats) -> float:

@@ -47,6 +47,15 @@ def forces(slopes: Floats, volumes: Floats, stress: Floats) -> Floats:
     return result
 
 
+@njit(cache=True, error_model="numpy", nogil=True)
+def _blend(tangent: Floats, lame: float, shear: float, damping: float, volume: float, out: Floats) -> None:
+    """At an elastic point this is the same to the last bit whatever the damping, so factors can be kept."""
+    for i in range(4):
+        for j in range(4):
+            elastic = (lame if i < 3 and j < 3 else 0.0) + (0.0 if i != j else 2 * shear if i < 3 else shear)
+            out[i, j] = volume * (tangent[i, j] + damping * (elastic - tangent[i, j]))
+
+
 @_compiled
 def stiffness(slopes: Floats, volumes: Floats, tangent: Floats, elasticity: Floats, damping: float) -> Floats:
     """(elements, 2 × nodes, 2 × nodes), with the tangent blended towards the elastic matrix."""
@@ -56,11 +65,7 @@ def stiffness(slopes: Floats, volumes: Floats, tangent: Floats, elasticity: Floa
     for e in range(elements):
         for q in range(points):
             n, w = e * points + q, volumes[e, q]
-            lame, shear = w * damping * elasticity[n, 0], w * damping * elasticity[n, 1]
-            for i in range(4):
-                for j in range(4):
-                    d[i, j] = w * (1 - damping) * tangent[n, i, j] + (lame if i < 3 and j < 3 else 0.0)
-                d[i, i] += 2 * shear if i < 3 else shear
+            _blend(tangent[n], elasticity[n, 0], elasticity[n, 1], damping, w, d)
             for a in range(nodes):
                 dx, dy, hoop = slopes[e, q, 0, a], slopes[e, q, 1, a], slopes[e, q, 2, a]
                 for i in range(4):

@@ -81,8 +81,8 @@ class Analysis(Table):
     """Largest out-of-balance force of an elastoplastic step, relative to the load that is measured."""
     max_steps: Annotated[int, Field(ge=1)] = 400
     """The most elastoplastic steps in one stage."""
-    solver: Literal["auto", "pardiso", "superlu"] = "auto"
-    """The sparse linear solver. "auto" takes PARDISO where MKL is installed."""
+    solver: Literal["auto", "multifrontal", "pardiso", "superlu"] = "auto"
+    """The sparse linear solver. "auto" takes the fastest; "pardiso" needs MKL."""
     initial_stress: Literal["auto", "k0", "gravity"] = "auto"
     """From the overburden, or by switching gravity on. "auto" takes "k0" if a material has `k0`."""
     initial_surcharge: Strength = 0.0

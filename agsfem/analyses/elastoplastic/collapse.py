@@ -68,20 +68,19 @@ class Collapse:
         motion, external = system.imposed(vector), site.external
         tied = np.flatnonzero(motion)
         reactions = (system.respond(0 * motion) - external)[tied]
-        largest = [float(np.linalg.norm(reactions))]
 
         def reference(t: float, internal: Floats, increment: Floats) -> float:
-            # A body that the soil lets go of ends with no force, so keep a share of what it has had.
-            return max(float(np.linalg.norm(internal[tied] - external[tied])), 0.05 * largest[0])
+            return float(np.linalg.norm(internal[tied] - external[tied]))
 
         def force(found: Iterate) -> float:
-            largest[0] = max(largest[0], reference(found.t, found.internal, found.increment))
             return float(motion @ (found.internal - external))
 
         path = site.path(Loading(external, reference, motion=motion), 0.0)
         start = float(motion[tied] @ reactions)
         observe = self._observer(force, start, driven=True)
-        return follow(path, K.get("first", 1) * _first_step(path), observe, self._answer.of(start))
+        # No gap or slack is wider than the ground has moved so far, and a plateau before it closes is none.
+        first = max(_first_step(path), 1e-3 * site.travel)
+        return follow(path, first, observe, self._answer.of(start), beyond=2 * site.travel)
 
     def _build_somehow(self, build: Callable[[float], None]) -> float:
         """The first of `_STARTS` at which the ground stands through every stage."""

@@ -50,7 +50,13 @@ class Layout:
             )
             self.members.append((place, self._rigid_member(place, place.name or label)))
         for index, line in enumerate(model.lines):
-            if line.sheet or line.rod or line.interface:
+            if line.sheet and line.sheet.large_displacement:
+                from agsfem.analyses.elastoplastic.membranes import membrane_member
+
+                self.members.append(
+                    (line, membrane_member(self.structures, line, line.name or f"lines[{index}]"))
+                )
+            elif line.sheet or line.rod or line.interface:
                 self.members.append((line, self.structures.member(line, line.name or f"lines[{index}]")))
         self.size = 2 * len(self.nodes.points)
         self.translations = np.array([rigid.dofs[:2] for rigid in self.rigids], dtype=np.intp).reshape(-1, 2)
@@ -174,7 +180,7 @@ class Layout:
             face.contact.touching &= np.repeat(present[face.sides // 3], self.nodes.per_side)
         ties = [tie for member in members for tie in member.ties] + self._periodic
         ties += [tie for _, member in self.members if member not in members for tie in member.absent_ties]
-        return System(self.parts(stage), ties, rigid, free, self.model.analysis.solver)
+        return System(self.parts(stage), ties, rigid, free, self.mesh.extent, self.model.analysis.solver)
 
 
 def _slits(place: Line | Support | Body) -> bool:

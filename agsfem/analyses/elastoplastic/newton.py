@@ -66,7 +66,8 @@ class Newton:
         self._damping = K["mu0"]
         self.effort = 0
         """The factorisations of the last step."""
-        self.evals = 0
+        self.floor = 1e-300
+        """The least force that errors are measured against, for loads that are, or fall back to, zero."""
 
     def step(
         self, start: float, t: float, shift: Floats, control: Floats | None, budget: int
@@ -95,11 +96,11 @@ class Newton:
                 self._accepted = (now.t, now.shift, now.increment)
             now = self._improve(now, correct)
         system.accept()
+        self.floor = max(self.floor, 0.02 * self._loading.reference(now.t, now.internal, now.increment))
         return now
 
     def _evaluate(self, t: float, shift: Floats) -> Iterate:
         system, loading = self._system, self._loading
-        self.evals += 1
         since, moved, done = self._accepted
         increment = system.full(shift - moved)
         if loading.motion is not None:
@@ -110,7 +111,7 @@ class Newton:
         residual = system.reduced(loading.external(t) - internal)
         norm = math.sqrt(residual @ residual)
         increment += done
-        error = norm / max(loading.reference(t, internal, increment), 1e-300)
+        error = norm / max(loading.reference(t, internal, increment), self.floor)
         return Iterate(t, shift, increment, internal, residual, norm, error)
 
     def _corrector(self, now: Iterate, control: Floats | None) -> Callable[[Floats], Floats]:

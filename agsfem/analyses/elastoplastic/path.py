@@ -33,7 +33,7 @@ class Path:
         self.newton = Newton(system, loading, settings.tolerance)
         self.steps = 0
         self._rate = np.zeros(system.unknowns)
-        self._reach = self._dt = 0.0
+        self._reach = self._dt = self._stiffness = 0.0
         self.elastic = np.zeros(system.size)
         """The full displacement per unit t, were all elastic."""
         if not loading.weakens:
@@ -42,9 +42,11 @@ class Path:
             self._rate = elastic_shift(system, push)
             self.elastic = system.full(self._rate) + imposed
             self._reach, self._dt = reach(self.elastic), 1.0
+            self._stiffness = float(np.linalg.norm(system.elastic_forces(self.elastic)))
 
     def to(self, t: float, budget: int) -> Iterate | None:
         """A step to a given t; None if it finds no equilibrium within `budget` factorisations."""
+        self.newton.floor = max(self.newton.floor, 1e-7 * self._stiffness * abs(t - self.t))
         guess = self._rate * ((t - self.t) / self._dt if self._dt else 0.0)
         return self._step(t, guess, None, budget)
 
@@ -90,14 +92,18 @@ class Path:
         def loss(step: float) -> float:
             return 1 - self.elastic @ (system.respond(step * self.elastic) - rest) / (step * work)
 
-        low = 1e8 / unit
-        wanted = min(0.05, loss(low) / 5)
-        if wanted < 1e-10:
+        steps = 10.0 ** np.arange(-12, 4) * system.extent / unit
+        losses = np.array([loss(step) for step in steps])
+        # Slack and gaps cost resistance in the smallest steps too, so measure from the least loss.
+        least, most = max(losses.min(), 0.0), losses[-1]
+        if most < 1e-10:
             return None
-        while loss(low) > wanted and low > 1e-14 / unit:
-            low /= 100
-        high = 100 * low
-        for _ in range(14):
+        if most - least < 1e-3 * most:
+            return 1e-4 * system.extent / unit
+        wanted = least + min(0.05, (most - least) / 5)
+        low = steps[np.flatnonzero(losses <= wanted)[-1]]
+        high = 10 * low
+        for _ in range(12):
             middle = math.sqrt(low * high)
             low, high = (low, middle) if loss(middle) > wanted else (middle, high)
         return high

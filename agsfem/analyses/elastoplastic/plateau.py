@@ -42,12 +42,18 @@ def plateau(distances: list[float], loads: list[float], scale: float) -> Plateau
 
 
 def follow(
-    path: Path, first: float, observe: Callable[[Iterate], float], start: float, floor: float = 0.0
+    path: Path,
+    first: float,
+    observe: Callable[[Iterate], float],
+    start: float,
+    floor: float = 0.0,
+    beyond: float = 0.0,
 ) -> Plateau:
     """Step on until the load that `observe` returns, which is `start` now, has a plateau.
 
     A path with an imposed motion is stepped in t; any other, in displacement. `first` is the first step.
-    Changes of the load are judged against its own size, or against `floor` if that is more.
+    Changes of the load are judged against its own size, or against `floor` if that is more. No plateau
+    counts until the displacement is `beyond` a distance.
     """
     driven, smooth = path.loading.motion is not None, path.system.symmetric
     distances, loads = [0.0], [start]
@@ -65,7 +71,7 @@ def follow(
         distances.append(distances[-1] + (size if driven else reach(found.increment)))
         loads.append(observe(found))
         scale = max(abs(loads[-1]), 0.05 * max(map(abs, loads)), floor)
-        if distances[-1] > 4 * first and (level := plateau(distances, loads, scale)):
+        if distances[-1] > max(4 * first, beyond) and (level := plateau(distances, loads, scale)):
             return level
         if distances[-1] > _FAR * first:
             halfway = np.interp(distances[-1] / 2, distances, loads)

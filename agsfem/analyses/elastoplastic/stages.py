@@ -33,6 +33,8 @@ class Construction:
         self.system: System = layout.system(0)
         self.external = np.zeros(layout.size)
         """The external forces that are being carried."""
+        self.travel = 0.0
+        """No node has moved further than this, in the initial stage too."""
         self.history: list[tuple[Floats, Floats]] = []
         """The displacements and forces of the supports and bodies, in each step."""
 
@@ -52,7 +54,7 @@ class Construction:
         for part, state in self._fresh:
             part.state = part.trial = state
             part.weaken(factor)
-        self.recorder, self.history = Recorder(layout), []
+        self.recorder, self.history, self.travel = Recorder(layout), [], 0.0
         if self.starts_by_k0:
             loads.apply_k0(layout, gravity)
         for number, stage in enumerate((Stage(name="initial stress"), *model.stages)):
@@ -99,6 +101,7 @@ class Construction:
         path = self.path(loading, 0.0)
 
         def observe(found: Iterate) -> float:
+            self.travel += reach(found.increment)
             if number or found.t == 1:
                 self.recorder.record(found, f"{name}, {found.t:.0%}", None, counts=number > 0)
                 motions = self.layout.translations

@@ -56,7 +56,7 @@ class Structures:
     """Builds members. `moduli` (triangles, 2) are the soil's constrained and shear moduli."""
 
     def __init__(self, model: Model, nodes: Nodes, moduli: Floats) -> None:
-        self._nodes, self._moduli, self._axisymmetric = nodes, moduli, model.axisymmetric
+        self.nodes, self.moduli, self.axisymmetric = nodes, moduli, model.axisymmetric
         mesh = nodes.mesh
         carried = [line for line in model.lines if line.sheet or line.rod]
         along = [line for line in carried if not (line.rod and line.rod.bond == "ends")]
@@ -73,12 +73,12 @@ class Structures:
 
     def node_at(self, coordinates: tuple[float, float] | Floats) -> int:
         """The node of a structure at a point, if there is one; else the soil's."""
-        point = self._nodes.mesh.point_at(coordinates)
-        return self._joints.get(point, self._nodes.at_point(point))
+        point = self.nodes.mesh.point_at(coordinates)
+        return self._joints.get(point, self.nodes.at_point(point))
 
     def own_rows(self, edges: Indices, joined: bool) -> Indices:
         """New nodes (edges, per_side) along edges. If `joined`, they include the joints of structures."""
-        nodes = self._nodes
+        nodes = self.nodes
         rows = nodes.on_edges(edges)
         rows[:, 1:-1] = nodes.add(nodes.points[rows[:, 1:-1]])
         points, position = np.unique(edges, return_inverse=True)
@@ -96,7 +96,7 @@ class Structures:
         return [face for face in both if len(face.sides)]
 
     def _face(self, edges: Indices, rows: Indices, law: Interface, label: str) -> Face:
-        nodes = self._nodes
+        nodes = self.nodes
         sides = nodes.mesh.side_of(edges)
         rows, sides = rows[sides >= 0], sides[sides >= 0]
         if label == "right":
@@ -106,22 +106,20 @@ class Structures:
         springs = self._springs(sides, lengths)
         pairs = np.stack([soil, rows], axis=2).reshape(-1, 2)
         tangents, springs = (np.repeat(values, nodes.per_side, axis=0) for values in (tangents, springs))
-        areas = nodes.areas(soil, self._axisymmetric).ravel()
+        areas = nodes.areas(soil, self.axisymmetric).ravel()
         return Face(Contact(pairs, tangents, areas, springs, law), sides, label)
 
     def _springs(self, sides: Indices, lengths: Floats) -> Floats:
-        heights = 2 * self._nodes.mesh.areas[sides // 3] / lengths
-        return _PENALTY * self._moduli[sides // 3] / heights[:, None]
+        heights = 2 * self.nodes.mesh.areas[sides // 3] / lengths
+        return _PENALTY * self.moduli[sides // 3] / heights[:, None]
 
     def member(self, line: Line, name: str) -> Member:
         """The member of one line."""
-        member, nodes = Member(name), self._nodes
+        member, nodes = Member(name), self.nodes
         structure = line.sheet or line.rod
         if structure and structure.stiffness is None:
             key = "sheet" if line.sheet else "rod"
             raise InputError(f'{name}: {key}.stiffness is missing. Give it, or use method = "bounds".')
-        if line.sheet and line.sheet.large_displacement:
-            raise InputError(f"{name}: large_displacement is not available. Remove it.")
         if line.rod and line.rod.bond == "ends":
             ends = nodes.mesh.segments_of(line)[[0, -1], [0, 1]]
             self._add_bars(member, np.array([[self.node_at(end) for end in ends]]), line.rod)
@@ -141,12 +139,12 @@ class Structures:
             self._add_bars(member, rows, structure)
         if line.rod and line.rod.skin_friction:
             self._add_skin(member, edges, rows, line.rod)
-        if line.rod and self._axisymmetric:
+        if line.rod and self.axisymmetric:
             member.ties += [{2 * node: 1.0} for node in np.unique(rows).tolist()]
         return member
 
     def _add_bars(self, member: Member, rows: Indices, structure: Sheet | Rod) -> None:
-        nodes, width = self._nodes, rows.shape[1]
+        nodes, width = self.nodes, rows.shape[1]
         at, weights = roots_legendre(width - 1)
         values, slopes = nodes.side_basis((at + 1) / 2) if width > 2 else ([[0.5, 0.5]], [[-1.0, 1.0]])
         tangents, lengths = nodes.tangents(rows)
@@ -161,7 +159,7 @@ class Structures:
         else:
             knee = structure.knee_tension, structure.second_stiffness or 0.0
             law = Uniaxial(stiffness, strength, *knee, slack=True, reducible=structure.reduce_strength)
-            if self._axisymmetric:
+            if self.axisymmetric:
                 sizes *= 2 * np.pi * points[:, 0]
                 hoop = np.zeros_like(strains)
                 hoop[:, ::2] = np.tile(values, (len(rows), 1)) / points[:, :1]
@@ -185,14 +183,14 @@ class Structures:
     def _add_skin(self, member: Member, edges: Indices, rows: Indices, rod: Rod) -> None:
         """The soil stays whole, and the rod slides through it along its own axis."""
         assert rod.skin_friction is not None
-        nodes = self._nodes
+        nodes = self.nodes
         tangents, lengths = nodes.tangents(rows)
         sides = np.maximum(nodes.mesh.side_of(edges), nodes.mesh.side_of(edges[:, ::-1]))
         pairs = np.stack([nodes.on_edges(edges), rows], axis=2).reshape(-1, 2)
         along = (np.cumsum(lengths)[:, None] + np.outer(lengths, np.linspace(-1, 0, nodes.per_side))).ravel()
         limit = np.interp(along, [0, along[-1]], rod.skin_friction)
         spacing = rod.spacing or 1.0
-        girth = 2 * np.pi * nodes.points[rows[:, 0], 0] if self._axisymmetric else spacing
+        girth = 2 * np.pi * nodes.points[rows[:, 0], 0] if self.axisymmetric else spacing
         springs = np.repeat(self._springs(sides, lengths)[:, 1] * girth, nodes.per_side)
         axes = np.repeat(tangents, nodes.per_side, axis=0)
         law = Uniaxial(springs, limit, reducible=rod.reduce_strength)

@@ -14,9 +14,11 @@ from agsfem.solvers.linear import linear_solver
 class System:
     """Vectors are either full, over every degree of freedom, or reduced to the unknowns."""
 
-    def __init__(self, parts: list[Part], ties: list[Tie], rigid: Mask, free: Mask, solver: str) -> None:
+    def __init__(
+        self, parts: list[Part], ties: list[Tie], rigid: Mask, free: Mask, extent: float, solver: str
+    ) -> None:
         """`rigid` marks the motions of supports and bodies, which are imposed unless also `free`."""
-        self.parts, self.size = parts, len(rigid)
+        self.parts, self.size, self.extent = parts, len(rigid), extent
         used = rigid.copy()
         for part in parts:
             used[part.dofs] = True

@@ -15,8 +15,20 @@ from agsfem.errors import InputError
 from agsfem.meshing.abaqus import read_abaqus
 from agsfem.text_files import read_text
 
+SUFFIXES = {*meshio.extension_to_filetypes, ".geo", ".msh2", ".msh4"}
+"""Of the files that are meant as meshes."""
+
 _FORMATS = "Gmsh (.msh, 2.2 or 4.1), Abaqus (.inp), VTU or XDMF"
-_LABELS = ("gmsh:physical", "materialids", "materialid", "material", "region", "cellentityids", "medit:ref")
+_LABELS = (
+    "gmsh:physical",
+    "materialids",
+    "materialid",
+    "material",
+    "region",
+    "group",
+    "cellentityids",
+    "medit:ref",
+)
 """Arrays of cell data whose numbers name groups, the likeliest first."""
 
 

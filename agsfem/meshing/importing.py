@@ -1,5 +1,8 @@
 """The user's own mesh file as a Mesh of the model's regions."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -24,8 +27,38 @@ def import_mesh(model: Model) -> tuple[Mesh, list[str]]:
     path = model.mesh.file
     assert path is not None
     notes: list[str] = []
-    try:
+    with _blaming(path):
         return _converted(model, read_cells(path), notes), [f"{path.name}: {note}" for note in notes]
+
+
+def bare_model(path: Path) -> dict[str, Any]:
+    """A model with which to look at a mesh file: a region for each group of cells, of a dummy material."""
+    with _blaming(path):
+        cells = read_cells(path)
+        groups = groups_of(cells, 2, set())
+    members = {
+        name: {(b, int(c)) for b, own in enumerate(blocks) for c in own} for name, blocks in groups.items()
+    }
+    names: list[str] = []
+    covered: set[tuple[int, int]] = set()
+    for name in sorted(members, key=lambda name: len(members[name])):
+        if covered.isdisjoint(members[name]):
+            names.append(name)
+            covered |= members[name]
+    if len(covered) < sum(len(block) for block in cells.cells if block.dim == 2) or not names:
+        names = ["all"]
+    dummy = {"model": "linear_elastic", "unit_weight": 0, "young_modulus": 1, "poisson_ratio": 0}
+    return {
+        "mesh": {"file": path},
+        "materials": dict.fromkeys(names, dummy),
+        "regions": [{"material": name, "group": name} for name in (*groups, "all") if name in names],
+    }
+
+
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
         raise InputError(f"mesh.file: {error}" if str(path) in str(error) else f"{path}: {error}") from None
 

@@ -20,6 +20,16 @@ def norm(vectors: Floats) -> Floats:
     return np.hypot(vectors[..., 0], vectors[..., 1])
 
 
+def turns(a: Floats, b: Floats) -> Floats:
+    """The angle between vectors (..., 2), from 0 to π."""
+    return np.arctan2(abs(cross(a, b)), (a * b).sum(axis=-1))
+
+
+def angles(corners: Floats) -> Floats:
+    """At the corners (m, 3, 2) of triangles."""
+    return turns(np.roll(corners, -1, axis=1) - corners, np.roll(corners, 1, axis=1) - corners)
+
+
 def project(points: Floats, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
     """The nearest point of each segment, as a share of its length, and the distance to it. Broadcasts."""
     along, offset = ends - starts, points - starts

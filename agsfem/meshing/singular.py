@@ -9,7 +9,7 @@ import numpy as np
 from agsfem.arrays import Floats, Indices, Mask
 from agsfem.meshing.mesh import Mesh
 from agsfem.meshing.places import followed, is_free_length, joined, periodic_edges, pins, places, soil_present
-from agsfem.meshing.plane import chains, cross, norm
+from agsfem.meshing.plane import angles, chains, norm, turns
 from agsfem.model import Model
 
 Cause = Literal["corner", "contact", "structure"]
@@ -34,7 +34,7 @@ def singularities(model: Model, mesh: Mesh) -> Iterator[tuple[int, Cause, float]
     for done in range(len(model.stages) + 1):
         present = soil_present(model, mesh, done)
         rim = np.unique(mesh.sides[mesh.outline(present)])
-        for point in rim[_angles(mesh, present)[rim] > np.pi + _BEND].tolist():
+        for point in rim[_filled(mesh, present)[rim] > np.pi + _BEND].tolist():
             yield point, "corner", np.inf
     supports = model.supports or ()
     cuts = [s for s in supports if s.symmetry or s.artificial or s.fix != "xy"]
@@ -43,14 +43,14 @@ def singularities(model: Model, mesh: Mesh) -> Iterator[tuple[int, Cause, float]
         for chain in chains(edges):
             steps = np.diff(mesh.points[chain], axis=0)
             length = float(norm(steps).sum())
-            turns = _turns(steps, np.roll(steps, 1, axis=0))
+            bending = turns(steps, np.roll(steps, 1, axis=0))
             closed = chain[0] == chain[-1]
             if with_corners:
-                bent = chain[:-1][turns > _BEND]
+                bent = chain[:-1][bending > _BEND]
                 yield from ((int(point), cause, length) for point in bent if closed or point != chain[0])
             for point, step in () if closed else ((chain[0], steps[0]), (chain[-1], steps[-1])):
                 others = np.diff(mesh.points[cut_off[(cut_off == point).any(axis=1)]], axis=1)[:, 0]
-                if not (np.sin(_turns(others, step)) > np.sin(_BEND)).any():
+                if not (np.sin(turns(others, step)) > np.sin(_BEND)).any():
                     yield int(point), cause, length
     for _, place in places(model):
         if getattr(place, "point", None) or is_free_length(place):
@@ -59,7 +59,7 @@ def singularities(model: Model, mesh: Mesh) -> Iterator[tuple[int, Cause, float]
     for support in supports:
         moved = any(support.name in stage.move for stage in model.stages)
         held[support.fix, support.interface, moved and support.name].append(mesh.edges_of(support))
-    flat = _angles(mesh, np.ones(len(mesh.triangles), dtype=bool)) > np.pi - _BEND
+    flat = _filled(mesh, np.ones(len(mesh.triangles), dtype=bool)) > np.pi - _BEND
     for alike in held.values():
         for chain in chains(joined(alike)):
             length = float(norm(np.diff(mesh.points[chain], axis=0)).sum())
@@ -86,14 +86,7 @@ def _runs(model: Model, mesh: Mesh) -> Iterator[tuple[Cause, Indices, bool]]:
         yield "contact", joined(pieces), False
 
 
-def _turns(a: Floats, b: Floats) -> Floats:
-    """The angle between vectors, from 0 to π."""
-    return np.arctan2(abs(cross(a, b)), (a * b).sum(axis=-1))
-
-
-def _angles(mesh: Mesh, present: Mask) -> Floats:
+def _filled(mesh: Mesh, present: Mask) -> Floats:
     """The angle that the present soil fills at each point."""
     triangles = mesh.triangles[present]
-    corners = mesh.points[triangles]
-    angles = _turns(np.roll(corners, -1, axis=1) - corners, np.roll(corners, 1, axis=1) - corners)
-    return np.bincount(triangles.ravel(), angles.ravel(), len(mesh.points))
+    return np.bincount(triangles.ravel(), angles(mesh.points[triangles]).ravel(), len(mesh.points))

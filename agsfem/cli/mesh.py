@@ -1,0 +1,133 @@
+"""`agsfem mesh`: show and export a model's mesh, without solving."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from agsfem.cli.console import AsJson, parse_changes, print_json, tell
+
+if TYPE_CHECKING:
+    from agsfem.meshing.mesh import Mesh
+    from agsfem.model import Model
+
+
+def mesh(
+    source: Annotated[
+        str,
+        typer.Argument(
+            metavar="NAME|FILE", help="A problem from `agsfem list`, a model file or a mesh file."
+        ),
+    ],
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in mesh.density=2. Repeatable."),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The folder. The default is NAME-mesh.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Draw and export a mesh, and list its groups, without solving."""
+    from agsfem.meshing.exporting import named_groups, write_mesh
+    from agsfem.meshing.formats import SUFFIXES
+    from agsfem.meshing.importing import bare_model
+    from agsfem.meshing.prepare import prepare
+    from agsfem.model.reading import load
+    from agsfem.results.folder import Batch, check_folder
+
+    bare = Path(source).suffix.lower() in SUFFIXES
+    given = load(bare_model(Path(source).expanduser()) if bare else source, parse_changes(settings))
+    folder = (out or Path(f"{Path(source).stem}-mesh")).expanduser()
+    check_folder(folder, keystone=None)
+    model, cells, warnings = prepare(given.expanded())
+    areas, lines = named_groups(model.model_copy(update={"supports": ()}) if bare else model, cells)
+    title = given.title or Path(source).name
+    with Batch(folder) as batch:
+        paths = [batch.path(f"mesh.{suffix}") for suffix in ("msh", "vtu", "png")]
+        for path in paths[:2]:
+            write_mesh(cells, areas, lines, path)
+        _draw(model, cells, title, paths[2], bare)
+        files = [str(folder / batch.name_of(path)) for path in paths]
+    for wanted, used in batch.renamed.items():
+        tell(f"Note: {folder / wanted} is yours, and was left alone. The new one is {used}.")
+    figures = _figures(model, cells, areas, lines) | {"warnings": warnings, "files": files}
+    if as_json:
+        print_json(figures)
+    else:
+        typer.echo("\n".join(_listing(title, figures)))
+
+
+def _figures(model: "Model", mesh: "Mesh", areas: dict[str, Any], lines: dict[str, Any]) -> dict[str, Any]:
+    import numpy as np
+
+    from agsfem.meshing.plane import angles, norm
+
+    def lengths(edges: Any) -> Any:
+        return norm(np.diff(mesh.points[edges], axis=1))
+
+    groups = [
+        {
+            "name": name,
+            "kind": "area",
+            "cells": len(own),
+            "size": float(mesh.areas[mesh.regions == index].sum()),
+        }
+        for index, (name, own) in enumerate(areas.items())
+    ]
+    groups += [
+        {"name": name, "kind": "line", "cells": len(own), "size": float(lengths(own).sum())}
+        for name, own in lines.items()
+    ]
+    edges = (len(mesh.sides) + len(mesh.outline())) // 2
+    extra = edges if model.mesh.element == "T6" else 3 * (edges + len(mesh.triangles))
+    return {
+        "elements": len(mesh.triangles),
+        "element": model.mesh.element,
+        "corners": len(mesh.points),
+        "dofs": 2 * (len(mesh.points) + extra),
+        "x": [float(mesh.points[:, 0].min()), float(mesh.points[:, 0].max())],
+        "y": [float(mesh.points[:, 1].min()), float(mesh.points[:, 1].max())],
+        "shortest_side": float(lengths(mesh.sides).min()),
+        "longest_side": float(lengths(mesh.sides).max()),
+        "smallest_angle": float(np.degrees(angles(mesh.points[mesh.triangles]).min())),
+        "groups": [{"number": number, **group} for number, group in enumerate(groups, 1)],
+    }
+
+
+def _listing(title: str, figures: dict[str, Any]) -> list[str]:
+    lines = [
+        "{title}: {elements:,} triangles, {corners:,} corners, {dofs:,} unknowns as {element} "
+        "before supports",
+        "x from {x[0]:.9g} to {x[1]:.9g} m, y from {y[0]:.9g} to {y[1]:.9g} m",
+        "Sides from {shortest_side:.3g} to {longest_side:.3g} m; smallest angle {smallest_angle:.1f}°",
+        "",
+        "Groups, with their numbers in the exported files:",
+    ]
+    lines = [line.format(title=title, **figures) for line in lines]
+    width = max(len(group["name"]) for group in figures["groups"])
+    for group in figures["groups"]:
+        cells, unit = ("triangles", "m²") if group["kind"] == "area" else ("edges", "m")
+        lines.append(
+            f"{group['number']:4}  {group['name']:{width}} {group['cells']:8,} {cells:9}  "
+            f"{group['size']:.6g} {unit}"
+        )
+    lines += [f"\nWarning: {warning}" for warning in figures["warnings"]]
+    return [*lines, "", f"Wrote {', '.join(figures['files'])}"]
+
+
+def _draw(model: "Model", mesh: "Mesh", title: str, path: Path, bare: bool) -> None:
+    """A bare mesh file shows its own groups, and a model its materials and places."""
+    from dataclasses import replace
+
+    from agsfem.analyses.review import review
+    from agsfem.results.pictures.scene import View, scene_of
+    from agsfem.results.pictures.section import section_figure
+    from agsfem.results.result import Overlay, Result, Step
+
+    unsolved = Result(status="interrupted", quantity="", unit="", steps=[Step("", None, mesh, {})])
+    review(model, mesh, unsolved)
+    if bare:
+        unsolved.overlays = [Overlay(name, "structure", group) for name, group in mesh.groups.items()]
+    scene = scene_of(unsolved, View("mesh", mirror=False, whole=True))
+    section_figure(replace(scene, title=title)).savefig(path)

@@ -1,0 +1,92 @@
+"""A table of cases, as a spreadsheet saves it: a heading of keys, and one case to a row."""
+
+import csv
+import io
+import re
+from os import PathLike
+from typing import Any
+
+from agsfem.errors import InputError
+from agsfem.model.reading import parse_value
+from agsfem.text_files import read_text
+
+_HEADING = re.compile(r"(.+?)\s*(?:\((.*)\)|\[(\D.*)\])")
+_NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)*|[.,]\d+)(?:[eE][+-]?\d+)?")
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_TEXTS = ("case", "name", "label", "title")
+
+_Row = tuple[int, list[str]]
+
+
+def read_cases(path: str | PathLike[str]) -> list[dict[str, Any]]:
+    """The keys that each row sets. A heading may have a unit: `depth (ft)`. An empty cell sets nothing."""
+    text = re.sub(r"\A\"?sep=.\"?(?=\n)", "", read_text(path))
+    try:
+        rows = max((_rows(text, delimiter) for delimiter in "\t;,|"), key=_evenness)
+    except csv.Error as error:
+        raise InputError(f"{path} is not a table: {error}. Save it as CSV.") from None
+    # A title has one cell, where a heading has several.
+    start = next((number for number, (_, cells) in enumerate(rows) if sum(map(bool, cells)) > 1), 0)
+    if len(rows) < start + 2:
+        raise InputError(f"{path} has no cases. Give a heading of keys, and then one row for each case.")
+    (line, headings), body = rows[start], rows[start + 1 :]
+    columns = [(m[1], m[2] or m[3]) if (m := _HEADING.fullmatch(h)) else (h, "") for h in headings]
+    keys = [key for key, _ in columns if key]
+    for key in keys:
+        if keys.count(key) > 1 or _NUMBER.fullmatch(key):
+            raise InputError(
+                f"{path}, line {line}: '{key}' cannot be a heading. Name a different key in each."
+            )
+    numbers = (
+        _NUMBER.match(cell)
+        for _, cells in body
+        for (key, _), cell in zip(columns, cells, strict=False)
+        if key.lower() not in _TEXTS
+    )
+    plain = [number[0] for number in numbers if number and not _EITHER_WAY.fullmatch(number[0])]
+    marks = {mark for mark in ".," for number in plain if number.count(mark) == 1}
+    cases = []
+    for line, cells in body:
+        case: dict[str, Any] = {}
+        for (key, unit), cell in zip(columns + [("", "")] * len(cells), cells, strict=False):
+            if cell and not key:
+                raise InputError(f"{path}, line {line}: '{cell}' has no heading. Give its column a key.")
+            if cell and key.lower() in _TEXTS:
+                case[key.lower()] = cell
+            elif cell:
+                case[key] = _value(cell, unit, marks, f"{path}, line {line}, {key}")
+        cases.append(case)
+    return cases
+
+
+def _rows(text: str, delimiter: str) -> list[_Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    rows = ((reader.line_num, [" ".join(cell.split()) for cell in cells]) for cells in reader)
+    return [(line, cells) for line, cells in rows if any(cells) and not re.match("#( |$)", cells[0])]
+
+
+def _evenness(rows: list[_Row]) -> int:
+    """How many rows have as many cells as the last, if the heading is among them and has several."""
+    alike = [cells for _, cells in rows if len(cells) == len(rows[-1][1]) > 1]
+    split = [cells for _, cells in rows if len(cells) > 1]
+    return len(alike) + len(split) if split and not any(map(_NUMBER.fullmatch, split[0])) else 0
+
+
+def _value(cell: str, unit: str, marks: set[str], place: str) -> Any:
+    cell = cell.replace("−", "-")
+    number = _NUMBER.match(cell)
+    if not number:
+        return parse_value(cell.lower() if cell.lower() in ("true", "false") else cell)
+    digits, rest = number[0], cell[number.end() :]
+    doubtful = _EITHER_WAY.fullmatch(digits) and (marks != {","} if "," in digits else "," in marks)
+    if doubtful or digits.count(",") + digits.count(".") > 1:
+        raise InputError(
+            f"{place}: '{cell}' may have a separator of thousands. Write it without one, or with a "
+            "decimal point throughout the table."
+        )
+    digits = digits.replace(",", ".")
+    if rest:
+        return digits + rest
+    if unit not in ("", "-"):
+        return f"{digits} {unit}"
+    return int(digits) if digits.lstrip("+-").isdecimal() else float(digits)

@@ -1,0 +1,103 @@
+"""A child process that calls functions for this one, so that a crash ends only the call.
+
+Unlike multiprocessing, it needs no guard in the user's script and works inside a daemon process. The
+child uses one thread, does not hear Ctrl-C, and leaves when its parent does.
+"""
+
+import atexit
+import faulthandler
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from typing import Any
+
+_THREAD_LIMITS = ("OMP", "MKL", "OPENBLAS", "NUMBA", "NUMEXPR", "BLIS", "RAYON")
+_ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in _THREAD_LIMITS} | {"VECLIB_MAXIMUM_THREADS": "1"}
+
+
+class WorkerDied(Exception):
+    """The child crashed, was killed or ran out of time. The next call starts another."""
+
+
+class Worker:
+    """Starts on first use, and stays for the next call. It imports the `preload` modules at once."""
+
+    def __init__(self, *preload: str) -> None:
+        self._preload = preload
+        self._lock = threading.RLock()
+        self._process: Any = None
+        self._parent = os.getpid()
+
+    def start(self) -> None:
+        """Have the child load while this process does something else."""
+        if self._parent != os.getpid():  # After a fork, the child belongs to the other process.
+            self._lock, self._process, self._parent = threading.RLock(), None, os.getpid()
+        with self._lock:
+            if self._process is None or self._process.poll() is not None:
+                self.stop()
+                self._process = subprocess.Popen(
+                    [sys.executable, "-P", "-m", __name__, *self._preload],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.DEVNULL,
+                    env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+                    start_new_session=True,
+                )
+                atexit.register(self.stop)
+
+    def call(self, function: Callable[..., Any], *arguments: Any, seconds: float | None = None) -> Any:
+        """What an importable function returns or raises in the child, within so many `seconds`."""
+        self.start()
+        with self._lock:
+            self.start()
+            process = self._process
+            try:
+                pickle.dump((function, arguments, seconds), process.stdin)
+                process.stdin.flush()
+                value, error = pickle.load(process.stdout)
+            except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+                self.stop()
+                raise WorkerDied(f"exit status {process.wait()}") from None
+            except BaseException:  # An answer that is left unread would be taken for the next one.
+                self.stop()
+                raise
+        if error is not None:
+            raise error
+        return value
+
+    def stop(self) -> None:
+        """End the child, even in the middle of another thread's call."""
+        process, self._process = self._process, None
+        atexit.unregister(self.stop)
+        if process is not None and self._parent == os.getpid():
+            with suppress(OSError), process:
+                process.kill()
+
+
+def _serve(preload: list[str]) -> None:
+    jobs, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # Whatever a library prints must not mix with the answers.
+    for module in preload:
+        with suppress(ImportError):  # The call that needs it will report it.
+            import_module(module)
+    with suppress(EOFError):
+        while True:
+            function, arguments, seconds = pickle.load(jobs)
+            if seconds:
+                faulthandler.dump_traceback_later(seconds, exit=True)
+            try:
+                answer = function(*arguments), None
+            except Exception as error:  # noqa: BLE001  The parent raises it.
+                answer = None, error
+            faulthandler.cancel_dump_traceback_later()
+            pickle.dump(answer, answers)
+            answers.flush()
+
+
+if __name__ == "__main__":
+    _serve(sys.argv[1:])

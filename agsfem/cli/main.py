@@ -12,8 +12,10 @@ import typer
 from agsfem.cli.calc import calc
 from agsfem.cli.console import print_json, tell
 from agsfem.cli.listing import list_plugins
+from agsfem.cli.mesh import mesh
 from agsfem.cli.new import new
 from agsfem.cli.run import run
+from agsfem.cli.sweep import sweep
 from agsfem.cli.validate import validate
 from agsfem.cli.view import view
 from agsfem.errors import InputError
@@ -28,7 +30,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for _command in (run, new, view, calc, validate):
+for _command in (run, new, view, mesh, sweep, calc, validate):
     app.command()(_command)
 app.command("list")(list_plugins)
 

@@ -101,7 +101,7 @@ def _illustrate(result: "Result", folder: Path, child: "Child | None") -> None:
     try:
         _tell_renamed(folder, illustrate(result, folder, child is not None, child))
     except (Exception, KeyboardInterrupt) as error:  # noqa: BLE001  The answer stands without its pictures.
-        tell(f"Warning: the result is saved, but its pictures and report are not: {error!r}")
+        tell(f"Warning: the result is saved, but it could not be drawn: {error!r}")
 
 
 def _tell_renamed(folder: Path, renamed: dict[str, str]) -> None:

@@ -39,7 +39,7 @@ def grid_of(result: Result, step: Step, smooth: bool = True) -> Grid:
     def average(values: Floats) -> Floats:
         columns = at_nodes(values, count).reshape(nodes.size, -1).T
         means = np.column_stack([np.bincount(nodes.ravel(), weights * column) for column in columns])
-        return means.reshape(-1, *values.shape[2:])
+        return np.asarray(means, dtype=float).reshape(-1, *values.shape[2:])
 
     points = np.empty((nodes.max() + 1, 2))
     points[nodes] = at_nodes(mesh.points[mesh.triangles], count)
@@ -82,11 +82,11 @@ def _shared_nodes(result: Result, step: Step, count: int) -> Indices:
     sides = np.arange(3 * len(mesh.triangles))
     across = np.where(mesh.opposite < 0, sides, mesh.opposite)
     material = material_numbers(result, step)
-    parted = material[sides // 3] != material[across // 3]
+    parted = (across == sides) | (material[sides // 3] != material[across // 3])
     for name in {"displacement", "velocity"} & step.fields.keys():
         along = at_nodes(step.fields[name], count)[:, on_side].reshape(len(sides), -1, 2)
         jump = np.abs(along - along[across, ::-1]).max(axis=(1, 2))
-        parted |= (jump > 1e-9 * np.abs(along).max()) & (across != sides)
+        parted |= jump > 1e-9 * np.abs(along).max()
     for overlay in result.overlays:
         if overlay.kind in ("body", "structure", "interface"):
             found = mesh.side_of(mesh.edges_along(overlay.segments))

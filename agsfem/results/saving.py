@@ -28,7 +28,7 @@ def store(result: Result, folder: Path) -> tuple[dict[str, Any], dict[str, str]]
         write_archive(result, arrays)
         summary = result.summary() | {"arrays": arrays.name}
         summary_file.write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
-        batch.path("model.toml").write_text(tomli_w.dumps(_without_none(result.model)), encoding="utf-8")
+        batch.path("model.toml").write_text(tomli_w.dumps(_for_toml(result.model)), encoding="utf-8")
         for name, curve in result.curves.items():
             _write_curve(curve, batch.path(f"{file_stem(name)}.csv"))
         for name, profile in result.steps[-1].profiles.items() if result.steps else ():
@@ -42,21 +42,26 @@ def illustrate(result: Result, folder: Path, pictures: bool, child: "Child | Non
     from agsfem.results.report import report
 
     images: dict[str, bytes] = {}
-    if pictures:
-        from agsfem.results.pictures.gallery import draw_all
+    try:
+        if pictures:
+            from agsfem.results.pictures.gallery import draw_all
 
-        images = draw_all(result, child)
-    with Batch(folder) as batch:
-        for name, image in images.items():
-            batch.path(f"{file_stem(name)}.png").write_bytes(image)
-        batch.path("report.html").write_text(report(result, images), encoding="utf-8")
+            images = draw_all(result, child)
+    finally:  # Every run has its report, even if drawing fails.
+        with Batch(folder) as batch:
+            for name, image in images.items():
+                batch.path(f"{file_stem(name)}.png").write_bytes(image)
+            batch.path("report.html").write_text(report(result, images), encoding="utf-8")
     return batch.renamed
 
 
-def _without_none(data: Any) -> Any:
+def _for_toml(data: Any, key: str = "") -> Any:
+    """TOML has no None, and a model file's paths start from its own folder."""
     if isinstance(data, dict):
-        return {key: _without_none(value) for key, value in data.items() if value is not None}
-    return [_without_none(item) for item in data] if isinstance(data, list | tuple) else data
+        return {name: _for_toml(value, name) for name, value in data.items() if value is not None}
+    if isinstance(data, str) and (key == "file" or key.endswith("_file")):
+        return str(Path(data).absolute())
+    return [_for_toml(item) for item in data] if isinstance(data, list | tuple) else data
 
 
 def _write_curve(curve: Curve, path: Path) -> None:

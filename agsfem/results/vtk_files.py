@@ -38,7 +38,7 @@ def _write(batch: Batch, kind: str, steps: dict[int, Step], build: Callable[[Ste
     for number, step in steps.items():
         mesh, path = build(step), batch.path(f"steps/{kind}_{number:04d}.vtu")
         mesh.point_data = {name: values.astype(np.float32) for name, values in mesh.point_data.items()}
-        # Compression would save a third of the space, at five times the time.
+        # Compression would halve the size, at five times the time.
         mesh.write(os.fspath(path), file_format="vtu", compression=None)
         entries.append(f'<DataSet timestep="{number}" part="0" file={quoteattr(batch.name_of(path))}/>')
     lines = [

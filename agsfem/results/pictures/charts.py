@@ -1,8 +1,11 @@
 """Curves, and profiles along structures and interfaces."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import MaxNLocator
 
 from agsfem.errors import InputError
@@ -16,11 +19,12 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 """Okabe and Ito's, which colour-blind readers can tell apart."""
 _DASHES = ("dashed", "dotted", "dashdot")
 _MOST_LABELS = 8
+_PADDING: dict[str, Any] = {"h_pad": 0.09, "w_pad": 0.09}
 
 
 def curve_figure(curve: Curve, title: str) -> Figure:
     """The series of a curve, with its levels and measurements."""
-    figure = Figure(figsize=(6.0, 4.0), dpi=DPI, layout="constrained")
+    figure = Figure(figsize=(6.0, 4.0), dpi=DPI, layout=ConstrainedLayoutEngine(**_PADDING))
     axes = figure.add_subplot()
     factor, unit = _length_unit(curve.x_unit, float(np.nanmax(np.abs(curve.x), initial=0)))
     x = factor * np.asarray(curve.x, dtype=float)
@@ -38,7 +42,7 @@ def curve_figure(curve: Curve, title: str) -> Figure:
     if {"lower", "upper"} <= curve.series.keys():
         axes.fill_between(x, curve.series["lower"], curve.series["upper"], color="#888888", alpha=0.15, lw=0)
     for number, (name, points) in enumerate(curve.measured.items(), len(curve.series)):
-        style = {"markersize": 4, "fillstyle": "none", "color": _colour(number)}
+        style: dict[str, Any] = {"markersize": 4, "fillstyle": "none", "color": _colour(number)}
         axes.plot(factor * points[:, 0], points[:, 1], "s", label=f"Measured: {literal(name)}", **style)
     for number, (name, level) in enumerate(curve.levels.items()):
         text = f"{literal(words(name))} ({amount(level, curve.y_unit)})"
@@ -64,7 +68,11 @@ def profiles_figure(step: Step, title: str) -> Figure:
     panels = {key: lines for key, lines in panels.items() if any(map(np.any, lines.values()))} or panels
     columns = 1 + (len(panels) > 2)
     rows = max(1, -(-len(panels) // columns))
-    figure = Figure(figsize=(6.0 + 1.6 * (columns - 1), 1.0 + 1.7 * rows), dpi=DPI, layout="constrained")
+    figure = Figure(
+        figsize=(6.0 + 1.6 * (columns - 1), 1.0 + 1.7 * rows),
+        dpi=DPI,
+        layout=ConstrainedLayoutEngine(**_PADDING),
+    )
     factor, unit = _length_unit("m", max(profile.distance[-1] for profile in step.profiles.values()))
     handles = {}
     for position, (key, lines) in enumerate(panels.items(), 1):
@@ -74,7 +82,10 @@ def profiles_figure(step: Step, title: str) -> Figure:
         y_factor, y_unit = _length_unit(own, max(np.nanmax(np.abs(y), initial=0) for y in lines.values()))
         for name, y in lines.items():
             number = list(step.profiles).index(name)
-            style = {"color": _colour(number), "linestyle": "dashed" if name.endswith("(right)") else "solid"}
+            style: dict[str, Any] = {
+                "color": _colour(number),
+                "linestyle": "dashed" if name.endswith("(right)") else "solid",
+            }
             x = factor * step.profiles[name].distance
             (handles[name],) = axes.plot(x, y_factor * y, linewidth=1.2, label=literal(name), **style)
         below = position + columns > len(panels)

@@ -70,8 +70,9 @@ def serve() -> None:
     from agsfem.results.pictures.rendering import warm_up
 
     warm_up()
-    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
-        function, arguments = pickle.load(sys.stdin.buffer)
+    requests = os.fdopen(0, "rb")
+    while requests.peek(1):
+        function, arguments = pickle.load(requests)
         try:
             reply = function(*arguments)
         except (InputError, NoOpenGL) as error:

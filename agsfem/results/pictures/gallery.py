@@ -4,13 +4,14 @@ import io
 import warnings
 from contextlib import nullcontext
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from agsfem.results import summary
 from agsfem.results.fields import step_of
 from agsfem.results.pictures.charts import curve_figure, profiles_figure
 from agsfem.results.pictures.child import Child
-from agsfem.results.pictures.scene import View, names_of, scene_of
+from agsfem.results.pictures.scene import MECHANISM_FIELDS, View, names_of, scene_of
 from agsfem.results.pictures.section import DPI, section_figure
 from agsfem.results.result import Result
 
@@ -51,15 +52,16 @@ def _views(result: Result) -> dict[str, View]:
     deforms = (
         result.quantity == "max_displacement" or result.model.get("analysis", {}).get("find") == "deformation"
     )
+    shears = any(np.any(step.fields.get(name, 0)) for step in result.steps[-2:] for name in MECHANISM_FIELDS)
     views = {}
     if deforms and "displacement" in known:
         views["displacement"] = View("displacement", deformed=True)
-    if "mechanism" in known and (not deforms or result.status != "solved"):
+    if shears and (not deforms or result.status != "solved"):
         views["mechanism"] = View()
     views |= {name: View(name) for name in result.curves}
     if (result.method == "bounds" or deforms) and "principal_stress_min" in known:
         views["stress"] = View("principal_stress_min")
-    if result.steps and (result.method == "bounds" or not known & {"mechanism", "displacement"}):
+    if result.steps and (result.method == "bounds" or not views.keys() & {"mechanism", "displacement"}):
         views["mesh"] = View("mesh")
     if result.steps and result.steps[-1].profiles:
         views["profiles"] = View("profiles")

@@ -1,6 +1,7 @@
 """The lines that are drawn over a field, as segments (s, 2, 2)."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from agsfem.results.pictures.scales import quantiles
 from agsfem.results.result import Overlay, Result, Step
 from agsfem.results.sampling import values_at
 
-STYLES = {
+STYLES: dict[str, tuple[str, float, Any]] = {
     "support": ("#4d4d4d", 2.6, "solid"),
     "body": ("#0b6fa4", 4.0, "solid"),
     "load": ("#e07b00", 3.0, "solid"),

@@ -45,7 +45,7 @@ def raster(
         plotter.close()
 
 
-def surface(points: Floats, triangles: Indices, positions: Floats) -> Any:
+def surface(points: Floats, triangles: Any, positions: Floats) -> Any:
     """Triangles in the plane z = 0, with the position of each point on the colour bar."""
     import pyvista
 

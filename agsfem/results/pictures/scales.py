@@ -9,7 +9,7 @@ from agsfem.arrays import Floats
 from agsfem.results.fields import Description
 from agsfem.results.summary import unit_symbol
 
-_DECADES = (1.3, 2.5)
+_DECADES = (1.0, 2.5)
 """The least and the most that a logarithmic scale spans."""
 
 
@@ -62,8 +62,8 @@ def scale_for(description: Description, values: Floats, areas: Floats) -> Scale:
         return Scale(text, "viridis", 0.0, 1.0)
     if description.spread == "concentrated" and values.max() > 0:
         # Weighted by its own size, strain counts as the slip that it makes up, wherever that is.
-        low, high = quantiles(values, np.maximum(values, 0) * areas, [0.05, 0.93])
-        low = high / 10 ** np.clip(np.log10(high / low) + 0.3, *_DECADES)
+        low, high = quantiles(values, np.maximum(values, 0) * areas, [0.1, 0.93])
+        low = high / 10 ** np.clip(np.log10(high / low) + 0.1, *_DECADES)
         return Scale(text, "bands", low, high, True, (bool(values.min() < low), bool(values.max() > high)))
     low, high = quantiles(values, areas, [0.002, 0.998])
     least, most, colours = float(values.min()), float(values.max()), "viridis"

@@ -14,7 +14,7 @@ from agsfem.results.pictures.framing import box, frame_of, mirror_plane, mirrore
 from agsfem.results.pictures.scales import Scale, quantiles, scale_for
 from agsfem.results.result import Overlay, Result, Step
 
-_MECHANISM = ("shear_strain_increment", "dissipation", "plastic_shear_strain")
+MECHANISM_FIELDS = ("shear_strain_increment", "dissipation", "plastic_shear_strain")
 _DISTORTION = 0.05
 """A deformed shape is magnified until it has moved by about this share of the picture."""
 
@@ -59,7 +59,11 @@ class Scene:
 
 def names_of(step: Step) -> list[str]:
     """What can be shown of a step."""
-    return [*["mechanism"] * any(name in step.fields for name in _MECHANISM), *scalar_names(step), "mesh"]
+    return [
+        *["mechanism"] * any(name in step.fields for name in MECHANISM_FIELDS),
+        *scalar_names(step),
+        "mesh",
+    ]
 
 
 def steps_with(result: Result, name: str) -> list[int]:
@@ -121,7 +125,7 @@ def scene_of(result: Result, view: View, scale: Scale | None = None) -> Scene:
 
 
 def _coloured(step: Step, grid: Grid, name: str, frame: Floats) -> tuple[Floats, Scale]:
-    shown = next(key for key in _MECHANISM if key in grid.fields) if name == "mechanism" else name
+    shown = next(key for key in MECHANISM_FIELDS if key in grid.fields) if name == "mechanism" else name
     values, description = as_scalars(with_derived(grid.fields))[shown], describe(shown)
     if shown == "shear_strain_increment" and "velocity" in step.fields:
         description = Description("Shear strain rate", "arbitrary scale", "concentrated")

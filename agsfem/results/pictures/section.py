@@ -11,7 +11,9 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.tri import Triangulation
 
 from agsfem.arrays import Floats
 from agsfem.results.pictures.child import Child, NoOpenGL
@@ -91,14 +93,21 @@ def _draw_field(axes: Axes, scene: Scene, limits: Floats, child: Child | None, p
             image = child.call(
                 raster, scene.points, triangles, positions, palette, limits, tuple(pixels.tolist())
             )
-            axes.imshow(image, extent=tuple(limits.T.ravel()), interpolation="none", gid="pyvista")
+            (left, bottom), (right, top) = limits
+            axes.imshow(image, extent=(left, right, bottom, top), interpolation="none", gid="pyvista")
             return
+    (ax, ay), (bx, by) = (corners[seen, 1:] - corners[seen, :1]).transpose(1, 2, 0)
+    triangles = triangles[
+        ax * by > ay * bx
+    ]  # Contours cannot cross a triangle that deformation has overturned.
     if len(triangles):
         # Contours interpolate the values. Gouraud shading would mix colours that are not on the scale.
         x, y = scene.points.T
         levels = np.linspace(0, 1, 49)
         colours = ListedColormap(palette)
-        filled = axes.tricontourf(x, y, triangles, positions, levels, cmap=colours, extend="both")
+        filled = axes.tricontourf(
+            Triangulation(x, y, triangles), positions, levels, cmap=colours, extend="both"
+        )
         filled.set_rasterized(True)
 
 
@@ -115,7 +124,15 @@ def _draw_lines(axes: Axes, scene: Scene) -> None:
         axes.axvline(scene.plane, color="#777777", linewidth=0.5, linestyle=(0, (12, 3, 2, 3)))
     if len(scene.arrows):
         tails, vectors = scene.arrows[:, 0], scene.arrows[:, 1] - scene.arrows[:, 0]
-        shape = {"units": "inches", "width": 0.009, "headwidth": 4.5, "headlength": 5.5, "headaxislength": 5}
+        shape: dict[str, Any] = {
+            "units": "inches",
+            "width": 0.009,
+            "headwidth": 4.5,
+            "headlength": 5.5,
+            "headaxislength": 5,
+        }
+        halo = [withStroke(linewidth=0.7, foreground=(1, 1, 1, 0.6))]  # They cross dark bands.
+        shape |= {"path_effects": halo}
         axes.quiver(*tails.T, *vectors.T, angles="xy", scale_units="xy", scale=1, color="#44546a", **shape)
     for overlay in scene.overlays:
         colour, width, dashes = STYLES[overlay.kind]

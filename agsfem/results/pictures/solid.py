@@ -26,7 +26,9 @@ def add_scene(plotter: Any, scene: Scene, revolve: bool, frame: Floats) -> list[
     strokes = [(scene.edges, "#555555", 1.0), (scene.outline, "#222222", 1.5), (scene.ticks, "#222222", 1.5)]
     strokes.append((_barbed(scene.arrows), "#44546a", 1.2))
     strokes += [(item.segments, STYLES[item.kind][0], 1.5 * STYLES[item.kind][1]) for item in scene.overlays]
-    lines = [(_lines((segments - origin) / size), *style) for segments, *style in strokes if len(segments)]
+    lines: list[Any] = [
+        (_lines((segments - origin) / size), *style) for segments, *style in strokes if len(segments)
+    ]
     actors = []
     if revolve:
         limits = (scene.frame - origin) / size

@@ -5,6 +5,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from agsfem.errors import InputError
 from agsfem.results.folder import file_stem, numbered
 from agsfem.results.pictures.framing import frame_of, mirror_plane
@@ -20,6 +22,8 @@ NO_DISPLAY = (
 _KEYS = "Left, Right: step    Up, Down: field    s: save picture    a: save animation    q: quit"
 _SWITCHES = {"deformed": "d", "mirror": "m", "revolve": "o", "whole": "w"}
 _SIZE = (1360, 860)
+_STAGE = ((0.17, 0.13), (0.89, 0.89))
+"""The corners of the part of the window that shows the section."""
 _ROW, _BOX = 22, 15  # pixels
 
 
@@ -27,7 +31,7 @@ def open_window(result: Result, view: View) -> None:
     """Show the window until it is closed."""
     import pyvista
 
-    plotter = pyvista.Plotter(window_size=list(_SIZE), title="agsfem", off_screen=False, notebook=False)
+    plotter: Any = pyvista.Plotter(window_size=list(_SIZE), title="agsfem", off_screen=False, notebook=False)
     # If the display does not answer, VTK falls back without a word on a window that nobody can see.
     if any(kind in plotter.render_window.GetClassName() for kind in ("EGL", "OSOpenGL")):
         raise InputError(NO_DISPLAY)
@@ -48,6 +52,7 @@ class Window:
         self._slider: Any = None
         plotter.set_background("white")
         plotter.iren.clear_key_event_callbacks()
+        self._add_margins()
         self._add_panel()
         self._add_slider()
         self._add_keys()
@@ -60,6 +65,22 @@ class Window:
         self._step = min(steps_with(self.result, view.name), key=lambda number: abs(number - wanted))
         before, self.view = self.view, replace(view, step=self._step)
         self._draw(any(getattr(before, key) != getattr(view, key) for key in ("mirror", "revolve", "whole")))
+
+    def _add_margins(self) -> None:
+        """White borders, which keep the section from showing through the controls and the labels."""
+        import pyvista
+        from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCoordinate, vtkPolyDataMapper2D
+
+        (left, bottom), (right, top) = _STAGE
+        outer = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)]
+        inner = [(left, bottom, 0), (right, bottom, 0), (right, top, 0), (left, top, 0)]
+        faces = [(k, (k + 1) % 4, 4 + (k + 1) % 4, 4 + k) for k in range(4)]
+        shares, mapper, actor = vtkCoordinate(), vtkPolyDataMapper2D(), vtkActor2D()
+        shares.SetCoordinateSystemToNormalizedViewport()
+        mapper.SetTransformCoordinate(shares)
+        mapper.SetInputData(pyvista.PolyData.from_regular_faces(np.array(outer + inner, dtype=float), faces))
+        actor.SetMapper(mapper)
+        self.plotter.add_actor(actor, reset_camera=False, render=False)
 
     def _add_panel(self) -> None:
         offered = {"mirror": mirror_plane(self.result) is not None, "revolve": self.result.axisymmetric}
@@ -80,7 +101,7 @@ class Window:
         if len(self.result.steps) < 2:
             return
         widget = self.plotter.add_slider_widget(
-            lambda value: self._slider and round(value) != self._step and self.change(step=round(value)),
+            self._slide,
             (0, len(self.result.steps) - 1),
             value=self._step,
             pointa=(0.3, 0.07),
@@ -106,7 +127,7 @@ class Window:
             self._bind(key, action)
 
     def _bind(self, key: str, action: Any) -> None:
-        self.plotter.add_key_event(key, lambda: action())
+        self.plotter.add_key_event(key, lambda: action())  # pyvista takes only a function of no arguments.
 
     def _choose(self, name: str, *_: bool) -> None:
         self.change(name=name)
@@ -114,6 +135,10 @@ class Window:
     def _switch(self, name: str, *_: bool) -> None:
         if name in self._switches:
             self.change(**{name: not getattr(self.view, name)})
+
+    def _slide(self, value: float) -> None:
+        if round(value) != self._step:
+            self.change(step=round(value))
 
     def _advance(self, stride: int) -> None:
         self.change(step=self._step + stride)
@@ -156,7 +181,7 @@ class Window:
             ) if view.revolve else plotter.enable_2d_style()
             plotter.iren.interactor.RemoveObservers("CharEvent")  # VTK's own keys, such as w for wireframe.
             aim(plotter, frame, view.revolve, 0.7)
-            plotter.camera.SetWindowCenter(-0.08, 0)
+            plotter.camera.SetWindowCenter(-0.06, -0.02)
         plotter.reset_camera_clipping_range()
         plotter.render()
 
@@ -173,7 +198,7 @@ class Window:
         bar.SetTextPositionToPrecedeScalarBar()
         bar.SetFixedAnnotationLeaderLineColor(True)
         bar.SetUnconstrainedFontSize(True)
-        bar.SetPosition(0.91, 0.2)
+        bar.SetPosition(0.89, 0.2)
         bar.SetPosition2(0.04, 0.6)
         text = bar.GetAnnotationTextProperty()
         text.SetColor(0, 0, 0)

@@ -1,0 +1,175 @@
+"""Pictures and the report, judged by their pixels and their text."""
+
+import io
+import sys
+from html.parser import HTMLParser
+
+import matplotlib
+import numpy as np
+import pytest
+from PIL import Image
+
+from agsfem.errors import InputError
+from agsfem.results.archive import load_result
+from agsfem.results.fields import describe
+from agsfem.results.pictures import gallery
+from agsfem.results.pictures.child import Child, NoOpenGL
+from agsfem.results.pictures.framing import frame_of
+from agsfem.results.pictures.rendering import warm_up
+from agsfem.results.pictures.scales import scale_for
+from agsfem.results.pictures.scene import View, scene_of
+from agsfem.results.report import report
+from agsfem.results.result import Measure
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="OpenGL is removed by LD_LIBRARY_PATH")
+
+
+@pytest.fixture(scope="module")
+def child():
+    with Child() as process:
+        try:
+            process.call(warm_up)
+        except NoOpenGL:
+            pytest.skip("there is no OpenGL here")
+        yield process
+
+
+def colours_at(figure, points):
+    pixels = np.asarray(Image.open(io.BytesIO(gallery.encode(figure))).convert("RGB")) / 255
+    column, row = figure.axes[0].transData.transform(points).astype(int).T
+    return pixels[len(pixels) - 1 - row, column]
+
+
+@pytest.mark.parametrize("library", ["pyvista", "matplotlib"])
+@pytest.mark.parametrize(("size", "origin"), [(1e-3, (0, 0)), (1, (500_000, 4_000_000))])
+def test_each_point_has_the_colour_of_its_value(make, request, library, size, origin):
+    result, view = make(size=size, origin=origin), View("displacement", whole=True)
+    figure = gallery.figure(result, view, request.getfixturevalue("child") if library == "pyvista" else None)
+    local = np.array([[0.7, 0.4], [3.6, 1.8], [-2.5, 1.4], [-3.3, 0.3]])
+    x, y = local.T
+    scale = scene_of(result, view).scale
+    expected = scale.palette[(255 * scale.position(size * np.hypot(0.01 * x * y, 0.02 * y**2))).astype(int)]
+    assert colours_at(figure, origin + size * local) == pytest.approx(expected, abs=0.04)
+    assert bool(figure.axes[0].images) == (library == "pyvista")
+    assert figure.axes[0].get_xlabel() == ("x (mm)" if size < 1 else "x (m)")
+    assert figure.axes[1].get_ylabel() == "Displacement (m)"
+
+
+@linux_only
+def test_without_opengl_vtk_crashes_and_matplotlib_draws(result, tmp_path, no_opengl):
+    with Child() as doomed:
+        with pytest.raises(NoOpenGL):
+            doomed.call(warm_up)
+        pictures = gallery.draw_all(result, doomed)
+    assert list(pictures) == ["mechanism", "load_curve", "profiles"]
+    picture = Image.open(io.BytesIO(pictures["mechanism"]))
+    assert picture.info["Software"] == "agsfem, with matplotlib"
+    red, green, blue = np.asarray(picture.convert("RGB"), dtype=int).T
+    assert ((red > green + 40) & (blue > green + 40)).mean() > 0.02  # the purple of the bands
+
+
+def test_the_numbers_and_the_report_outlive_a_failure_to_draw(result, tmp_path, monkeypatch):
+    monkeypatch.setattr(gallery, "draw_all", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        result.save(tmp_path)
+    assert load_result(tmp_path).value == 100
+    assert (tmp_path / "report.html").exists()
+
+
+def test_a_singular_point_does_not_set_the_scale():
+    strain, areas = np.array([1e-9, 0.5, 1.0, 1e5]), np.array([100, 1, 1, 1e-7])
+    scale = scale_for(describe("shear_strain_increment"), strain, areas)
+    assert (scale.low, scale.high, scale.clipped) == (pytest.approx(0.1), 1, (True, True))
+
+
+@pytest.mark.parametrize("name", ["shear_strain_increment", "stress_xx", "pore_pressure"])
+@pytest.mark.parametrize("value", [0.0, 3.0, -3.0, np.nan])
+def test_a_uniform_field_has_a_scale(name, value):
+    scale = scale_for(describe(name), np.full(4, value), np.ones(4))
+    assert -1e-9 <= scale.position(np.nan_to_num(value)) <= 1 + 1e-9
+    assert len(scale.ticks) >= 2
+
+
+def test_the_frame_holds_the_mechanism_and_not_the_far_field(result):
+    (left, bottom), (right, top) = frame_of(result, 0.0, whole=False)
+    assert (bottom, top, left) == (0, 2, pytest.approx(-right))
+    assert 1.4 < right < 2.5
+    assert frame_of(result, 0.0, whole=True).tolist() == [[-4, 0], [4, 2]]
+
+
+def test_the_mirror_image_of_a_shear_stress_has_the_other_sign(result):
+    scene = scene_of(result, View("stress_xy"))
+    assert scene.values == pytest.approx(4 * scene.points[:, 0])
+    assert scene.scale.low == -scene.scale.high
+
+
+def test_a_deformed_shape_says_by_how_much(make):
+    result = make()
+    for step in result.steps:
+        step.fields["displacement"] = step.fields["displacement"] / 100
+    scene = scene_of(result, View("displacement", deformed=True, mirror=False, whole=True))
+    assert "displacements × 100" in scene.caption
+    assert scene.points.max(axis=0) == pytest.approx([4.08, 1.92])
+    assert scene.frame[1] == pytest.approx([4.08, 2])
+
+
+def test_a_sheet_that_has_moved_far_is_drawn_where_it_is(result):
+    result.steps[-1].profiles["grid"].values["displacement"][:] = [0, -0.3]
+    (sheet,) = (item for item in scene_of(result, View()).overlays if item.kind == "structure")
+    assert sheet.segments[..., 1] == pytest.approx(0.7)
+
+
+def test_an_unknown_picture_is_refused_with_the_nearest(result):
+    with pytest.raises(InputError, match="Did you mean 'stress_xx'"):
+        result.plot("stres_xx")
+    with pytest.raises(InputError, match="no axis to revolve"):
+        result.view(revolve=True, save="never.png")
+
+
+def test_users_text_stays_text_in_pictures(make):
+    name = r"_<b> $\frac{$ =1+1"
+    result = make(title=name)
+    result.overlays[1].label = result.region_materials[0] = name
+    result.steps[-1].profiles[name] = result.steps[-1].profiles.pop("grid")
+    result.curves["load_curve"].measured[name] = np.array([[0.01, 40.0]])
+    for picture in ("mesh", "load_curve", "profiles"):
+        with matplotlib.rc_context({"svg.fonttype": "none"}):  # The file then holds each text as it is drawn.
+            svg = gallery.encode(result.plot(picture), "svg").decode()
+        assert Page(svg).text.count(name) >= 2
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], ""
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.links += [value for name, value in attributes if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_the_report_is_complete_self_contained_and_keeps_text_as_text(make):
+    name = '<b>=1+1</b>"><script>'
+    result = make(title=name)
+    result.warnings.append(name)
+    result.measures[name] = Measure(1.0, name, name)
+    result.model["materials"][name] = result.model["materials"].pop("sand")
+    page = Page(report(result, {name: b"a picture"}))
+    assert not page.tags & {"b", "script"}
+    assert "img" in page.tags
+    assert all(link.startswith("data:") for link in page.links)
+    assert page.text.count(name) >= 6
+    for words in (
+        "Bearing pressure = 100 kPa",
+        "104 kPa",
+        "98 kPa",
+        "φ is a guess",
+        "Made up",
+        "30°",
+        "20 kN/m³",
+    ):
+        assert words in page.text

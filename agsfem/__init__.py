@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from agsfem.materials.mohr_coulomb import MohrCoulomb as MohrCoulomb
     from agsfem.model import Model as Model
     from agsfem.model.reading import load as load
+    from agsfem.results.archive import load_result as load_result
     from agsfem.results.result import Result as Result
     from agsfem.runner import run as run
 
@@ -23,6 +24,7 @@ _HOMES = {
     "MohrCoulomb": "materials.mohr_coulomb",
     "Result": "results.result",
     "load": "model.reading",
+    "load_result": "results.archive",
     "run": "runner",
 }
 __all__ = list(_HOMES)

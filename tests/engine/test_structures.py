@@ -77,14 +77,16 @@ def test_sheet_pulls_out_at_its_friction(block, elastic, element, slip):
         "interface": {"friction_angle": 0, "adhesion": 4, "slip_distance": slip},
     }
     result = pullout(block, elastic(), line, mesh={"element": element})
-    assert result.value == pytest.approx(2 * 4 * 1.5, rel=3e-3)
+    # The two faces share the soil's node at the tip, so one of them loses that node's share.
+    assert result.value == pytest.approx(2 * 4 * 1.5, abs=4 * 0.15 / 5)
     grid = result.steps[-1].profiles["grid"]
-    assert grid.values["axial_force"] == pytest.approx(8 * (1.5 - grid.points[:, 0]), abs=0.1)
+    assert grid.values["axial_force"] == pytest.approx(8 * (1.5 - grid.points[:, 0]), abs=0.15)
 
 
 def test_sheet_breaks_at_its_strength(block, elastic):
     line = {"sheet": {"stiffness": 500, "strength": 9}, "interface": {"friction_angle": 20}}
-    assert pullout(block, elastic(), line).value == pytest.approx(9, rel=0.05)
+    mesh = {"refine": [{"at": [[0, 0.5]], "size": 0.005}]}
+    assert pullout(block, elastic(), line, mesh=mesh).value == pytest.approx(9, rel=0.01)
 
 
 def test_row_of_rods_pulls_out_at_its_skin_friction(block, elastic):

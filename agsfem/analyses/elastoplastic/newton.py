@@ -19,7 +19,7 @@ from agsfem.analyses.elastoplastic.system import System
 from agsfem.arrays import Floats
 
 K = dict(
-    relax=8, inner=6, mu0=0.05, shrink=0.4, grow=2.0, tol_up=1.5, good=0.9, mumin=1e-6, stop=1.0
+    relax=8, inner=6, mu0=0.05, shrink=0.4, grow=1.0, energy=0.8, tol_up=1.5, good=0.9, mumin=1e-6, stop=1.0
 ) | json.loads(os.environ.get("K", "{}"))
 
 
@@ -140,13 +140,22 @@ class Newton:
 
     def _improve(self, now: Iterate, correct: Callable[[Floats], Floats]) -> Iterate:
         """A Newton step with a line search, then accelerated steps on the same factors while they pay."""
-        change = correct(now.residual)
-        for halvings in range(6):
-            size = 0.5**halvings
+        change, size = correct(now.residual), 1.0
+        downhill = change[:-1] @ now.residual
+        for _ in range(6):
             new = self._moved(now, size * change)
-            if new.norm < K["tol_up"] * now.norm or new.error < self._tolerance:
+            if new.error < self._tolerance:
                 break
-        self._damping *= K["grow"] ** halvings if halvings else K["shrink"]
+            if self._system.symmetric and downhill > 0 and K["energy"]:
+                uphill = -(change[:-1] @ new.residual)
+                if uphill < K["energy"] * downhill:
+                    break
+                size *= max(downhill / (downhill + uphill), 0.25)
+            elif new.norm < K["tol_up"] * now.norm:
+                break
+            else:
+                size /= 2
+        self._damping *= size ** -K["grow"] if size < 1 else K["shrink"]
         self._damping = min(max(self._damping, K["mumin"]), 1.0)
         moves, changes = [size * change], [change]
         for _ in range(K["inner"]):

@@ -1,1 +1,8 @@
-"""Validation cases, published data and the validation report."""
+"""Validation cases, the published data behind them, and the report of `agsfem validate`."""
+
+from agsfem_validation._case import Case, case
+from agsfem_validation._estimate import Estimate, estimate
+from agsfem_validation._notebook import Notebook
+from agsfem_validation._published import published
+
+__all__ = ["Case", "Estimate", "Notebook", "case", "estimate", "published"]

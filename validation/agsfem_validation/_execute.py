@@ -1,0 +1,47 @@
+"""Running one case in this process."""
+
+import time
+import traceback
+import warnings
+from collections.abc import Callable
+
+from agsfem import plugins
+from agsfem.errors import InputError, ValidityWarning
+from agsfem_validation._case import Case
+from agsfem_validation._notebook import Notebook
+from agsfem_validation._record import Record
+
+
+def load_case(name: str) -> Case:
+    """The registered case of this name."""
+    found = plugins.load("cases", name)
+    if not isinstance(found, Case):
+        raise InputError(f"The plugin '{name}' is not a Case. Decorate it with agsfem_validation.case.")
+    return found
+
+
+def blank(name: str, case: Case, full: bool) -> Record:
+    """The record of a case that has found nothing yet."""
+    return Record(name, case.kind, case.summary, case.question, case.source, "full" if full else "quick")
+
+
+def execute(
+    name: str, case: Case, full: bool, named: bool = False, progress: Callable[[str], None] | None = None
+) -> Record:
+    """Run a case. Whatever it raises is kept in the record, with all that it had found until then."""
+    record, started = blank(name, case, full), time.process_time()
+    book = Notebook(record, progress or (lambda line: None), named)
+    try:
+        with warnings.catch_warnings():
+            # Cases take closed forms beyond their ranges on purpose.
+            warnings.simplefilter("ignore", ValidityWarning)
+            case.run(book)
+            book._develop()
+        if not record.claims:
+            raise InputError("The case made no claim. Call verify, reproduce or assess.")
+    except (Exception, SystemExit) as error:  # noqa: BLE001  One broken case must not stop the others.
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        file = place.filename.replace("\\", "/").rpartition("/")[2]
+        record.crash = f"{type(error).__name__}: {error} ({file}, line {place.lineno}, in {place.name})"
+    record.seconds = time.process_time() - started
+    return record

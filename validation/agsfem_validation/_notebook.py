@@ -1,0 +1,263 @@
+"""Where a case writes down its inputs, runs, evidence and claims."""
+
+import base64
+import io
+import math
+import numbers
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from agsfem.errors import InputError
+from agsfem_validation import _claims
+from agsfem_validation._claims import Claim, Safe
+from agsfem_validation._estimate import Estimate, Quantity, estimate, figures, least_error
+from agsfem_validation._record import Input, Picture, Record, Run, Table
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from agsfem.model.reading import Source
+    from agsfem.results.result import Result
+
+T = TypeVar("T")
+Interval = float | tuple[float, float]
+_DPI = 100
+
+
+class Notebook:
+    """A case's function is handed one. Wherever a number is wanted, an Estimate or a Result will do."""
+
+    def __init__(self, record: Record, progress: Callable[[str], None], named: bool = False) -> None:
+        self._record, self._progress = record, progress
+        self._figures: list[tuple[str, Figure]] = []
+        self.full = record.mode == "full"
+        """Whether `--full` was given."""
+        self.named = named
+        """Whether the user asked for this case by its name."""
+
+    def pick(self, quick: T, full: T) -> T:
+        """The first, or with `--full` the second."""
+        return full if self.full else quick
+
+    def given(self, name: str, value: T, unit: str = "") -> T:
+        """List an input that the source states, and return it."""
+        self._record.inputs.append(Input(name, _listed(value), unit))
+        return value
+
+    def assumed(self, name: str, value: T, unit: str = "", *, why: str) -> T:
+        """List an input that the source does not state, and return it."""
+        self._record.inputs.append(Input(name, _listed(value), unit, why or "not in the source"))
+        return value
+
+    def solve(self, label: str, source: "Source", changes: Mapping[str, Any] | None = None) -> "Result":
+        """`agsfem.run`, listed in the report with its status, size, warnings and model."""
+        from agsfem.runner import run
+
+        self._progress(label)
+        result = run(source, changes)
+        keys = ("method", "flow_rule", "status", "value", "lower", "upper", "elements", "equilibrium_error")
+        facts = {key: getattr(result, key) for key in (*keys, "seconds", "warnings", "model")}
+        self._record.runs.append(Run(label, **facts))
+        return result
+
+    def converge(
+        self,
+        label: str,
+        source: "Source",
+        changes: Mapping[str, Any] | None = None,
+        *,
+        densities: Sequence[float] = (0.7, 1.0),
+    ) -> tuple[Estimate, "Result"]:
+        """Solve at each `mesh.density`. Returns the last answer, whose error is from the last change."""
+        if len(densities) < 2 or densities[-1] <= densities[-2]:
+            raise InputError(f"densities = {densities} shows no convergence. Give two or more, rising.")
+        results = [
+            self.solve(f"{label}, density {density:g}", source, {**(changes or {}), "mesh.density": density})
+            for density in densities
+        ]
+        values = [estimate(result).value for result in results]
+        steps = [math.nan, *(b / a - 1 if a else math.nan for a, b in zip(values, values[1:], strict=False))]  # noqa: RUF007
+        rows = [
+            (
+                density,
+                result.elements,
+                result.dofs,
+                value,
+                _claims.percent(step, "+") if math.isfinite(step) else None,
+            )
+            for density, result, value, step in zip(densities, results, values, steps, strict=True)
+        ]
+        self.table(
+            f"Mesh convergence: {label}", ("density", "elements", "unknowns", "answer", "change"), rows
+        )
+        if not math.isfinite(values[-1] - values[-2]):
+            return estimate(results[-1]), results[-1]
+        # Richardson's estimate at the first order, which is all that a shear band allows.
+        remainder = (values[-1] - values[-2]) / (densities[-1] / densities[-2] - 1)
+        error = max(abs(remainder), least_error(results[-1]) * abs(values[-1]))
+        return Estimate(values[-1], error, f"from {len(densities)} meshes"), results[-1]
+
+    def compare(
+        self,
+        label: str,
+        *,
+        closed_form: "Quantity | None" = None,
+        published: "Quantity | str | None" = None,
+        experiment: "Quantity | None" = None,
+        elastoplastic: "Quantity | None" = None,
+        bounds: "Quantity | None" = None,
+        title: str = "Side by side",
+    ) -> None:
+        """Add a row to the table of this `title`. Columns that stay empty are left out."""
+        if not any(table.title == title for table in self._record.tables):
+            self.table(title, ("", "closed form", "published", "experiment", "elastoplastic", "bounds"), ())
+        table = next(table for table in self._record.tables if table.title == title)
+        table.rows.append(
+            [_cell(x) for x in (label, closed_form, published, experiment, elastoplastic, bounds)]
+        )
+
+    def table(self, title: str, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+        """Any other table. Cells are texts, numbers, Estimates, Results or None."""
+        self._record.tables.append(Table(title, list(header), [[_cell(x) for x in row] for row in rows]))
+
+    def note(self, text: str) -> None:
+        """A paragraph of discussion."""
+        self._record.notes.append(text)
+
+    def plot(self, caption: str, x_label: str, y_label: str) -> "Axes":
+        """Empty matplotlib axes to draw on. Whatever has a label goes into a legend."""
+        from matplotlib.figure import Figure
+
+        axes = Figure(figsize=(5.4, 3.7), layout="constrained").add_subplot(xlabel=x_label, ylabel=y_label)
+        axes.grid(alpha=0.3)
+        self.figure(caption, axes.figure)
+        return axes
+
+    def figure(self, caption: str, figure: Any) -> None:
+        """Any matplotlib Figure, such as `result.plot("profiles")`."""
+        self._figures.append((caption, figure))
+
+    def mechanism(self, caption: str, result: "Result") -> None:
+        """The picture of a result's mechanism, if it got far enough to have one."""
+        if result.steps and result.steps[-1].motion is not None:
+            self.figure(caption, result.plot("mechanism"))
+
+    def verify(
+        self,
+        claim: str,
+        computed: Quantity,
+        reference: Interval,
+        *,
+        tolerance: float,
+        reason: str,
+        unit: str = "",
+    ) -> None:
+        """Passed if `computed` is within the share `tolerance` of the reference, or of its (low, high)."""
+        unit = unit or getattr(computed, "unit", "")
+        self._add(_claims.verify(claim, estimate(computed), *_ends(reference), tolerance, reason, unit))
+
+    def bracket(self, claim: str, bounds: "Result", exact: Interval, *, gap: float, reason: str = "") -> None:
+        """Passed if the bounds contain `exact`, or reach its (low, high), and their gap is at most `gap`."""
+        self._add(_claims.bracket(claim, bounds, *_ends(exact), gap, reason))
+
+    def require(
+        self,
+        claim: str,
+        computed: Quantity,
+        *,
+        at_least: float = -math.inf,
+        at_most: float = math.inf,
+        reason: str,
+        unit: str = "",
+    ) -> None:
+        """Passed if `computed` is within its limits: for residuals, counts and inequalities."""
+        if math.isinf(at_least) and math.isinf(at_most):
+            raise InputError(f"The claim '{claim}' cannot fail. Give at_least or at_most.")
+        self._add(_claims.require(claim, estimate(computed), at_least, at_most, reason, unit))
+
+    def reproduce(
+        self,
+        claim: str,
+        computed: Any,
+        printed: str | float,
+        *,
+        within: float | None = None,
+        reason: str = "",
+        misprint: str = "",
+        differs: str = "",
+        unit: str = "",
+    ) -> None:
+        """Reproduced if `computed` rounds to `printed` (a text keeps its last zeros) or is `within` of it.
+
+        Any other outcome fails, unless `misprint` says what is wrong in print, or `differs` says why
+        the two need not agree.
+        """
+        numbers = (str(printed), float(computed), within)
+        self._add(_claims.reproduce(claim, *numbers, misprint, differs, reason, unit))
+
+    def assess(
+        self,
+        claim: str,
+        predicted: Quantity,
+        evidence: Quantity,
+        *,
+        safe: Safe,
+        tolerance: float = 0.05,
+        against: str = "finite elements",
+        unit: str = "",
+    ) -> None:
+        """Confirmed, conservative or unconservative by so much, or not decidable. It never fails.
+
+        `safe` is the side of the evidence on which a prediction is conservative: "below" for a
+        resistance, "above" for a demand, or None if neither, which gives "too high" or "too low".
+        """
+        if safe not in ("below", "above", None):
+            raise InputError(f'safe = {safe!r} in the claim \'{claim}\'. Use "below", "above" or None.')
+        unit = unit or getattr(evidence, "unit", "")
+        self._add(
+            _claims.assess(claim, estimate(predicted), estimate(evidence), safe, tolerance, against, unit)
+        )
+
+    def undecidable(self, claim: str, *, missing: str) -> None:
+        """A claim for which the evidence is lost or out of reach."""
+        self._add(Claim(claim, "not decidable", criterion=f"Missing: {missing}"))
+
+    def _add(self, claim: Claim) -> None:
+        if any(other.text == claim.text for other in self._record.claims):
+            raise InputError(f"The claim '{claim.text}' is made twice. Word each one differently.")
+        self._record.claims.append(claim)
+
+    def _develop(self) -> None:
+        """Turn the figures into pictures, once the case has finished drawing."""
+        for caption, figure in self._figures:
+            for axes in figure.axes:
+                if not (figure.legends or axes.get_legend()) and axes.get_legend_handles_labels()[0]:
+                    axes.legend(fontsize=8)
+            content = io.BytesIO()
+            figure.savefig(content, format="png", dpi=_DPI)
+            self._record.pictures.append(Picture(caption, base64.b64encode(content.getvalue()).decode()))
+
+
+def _ends(reference: Interval) -> tuple[float, float]:
+    low, high = sorted(reference) if isinstance(reference, tuple | list) else (reference, reference)
+    return float(low), float(high)
+
+
+def _listed(value: Any) -> str:
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, list | tuple):
+        return ", ".join(f"({_listed(x)})" if isinstance(x, list | tuple) else _listed(x) for x in value)
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def _cell(value: Any) -> Any:
+    if hasattr(value, "status"):
+        if value.value is None:
+            return value.status
+        bounded = value.method == "bounds"
+        return f"{figures(value.lower)} to {figures(value.upper)}" if bounded else value.value
+    value = value.item() if hasattr(value, "item") else value
+    if isinstance(value, numbers.Real):
+        return value if math.isfinite(value) else None
+    return None if value is None else str(value)

@@ -1,0 +1,114 @@
+"""The loop: solve both bounds, keep the best of each, and remesh until they are close."""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import TypeVar
+
+from agsfem.analyses.bounds import refinement
+from agsfem.analyses.bounds.admission import admit
+from agsfem.analyses.bounds.bound import Bound, Finding, Stopped, collapse
+from agsfem.analyses.bounds.record import Record
+from agsfem.analyses.bounds.safety import Search, reference_pressures
+from agsfem.analyses.bounds.schemes import Kinematic, Static
+from agsfem.analyses.bounds.section import Section
+from agsfem.analyses.contract import Progress
+from agsfem.meshing.mesh import Mesh
+from agsfem.model import Model
+from agsfem.results.result import Result
+
+Job = TypeVar("Job")
+
+
+def analyse(model: Model, mesh: Mesh, progress: Progress) -> Result:
+    """Bracket the answer of a prepared model to within `analysis.gap`, or as far as its budget allows."""
+    return _Run(model, mesh, progress).result
+
+
+def adapted_mesh(model: Model, mesh: Mesh, progress: Progress) -> Mesh:
+    """The last mesh of a run of the bounds, without its fans, and with the regions that stages remove."""
+    run = _Run(model, mesh, progress)
+    if run.result.status == "interrupted":
+        raise KeyboardInterrupt
+    return run.mesh
+
+
+class _Run:
+    def __init__(self, model: Model, mesh: Mesh, progress: Progress) -> None:
+        self.mesh, self._model = mesh, model
+        self._record = Record(model, admit(model, mesh))
+        self._deadline = time.perf_counter() + (model.analysis.max_seconds or math.inf)
+        self._interrupted = threading.Event()
+        try:
+            self.result = self._record.result(self._adapt(progress))
+        except KeyboardInterrupt:
+            self.result = self._record.result("", interrupted=True)
+
+    def _stop(self) -> bool:
+        """The clock does not stop the first mesh, so that there is something to show."""
+        return self._interrupted.is_set() or (
+            bool(self._record.steps) and time.perf_counter() > self._deadline
+        )
+
+    def _adapt(self, progress: Progress) -> str:
+        """Returns what ended the run before the gap closed, if anything did."""
+        analysis, record = self._model.analysis, self._record
+        layout = refinement.first_layout(self._model, self.mesh)
+        section = layout.section(self._model)
+        while True:
+            try:
+                lower, upper = self._solve(section)
+            except Stopped:
+                return f"analysis.max_seconds = {analysis.max_seconds:g} ran out"
+            self.mesh = layout.mesh
+            progress(record.add(section, lower, upper))
+            if record.verdict or record.gap <= analysis.gap:
+                return ""
+            if record.stagnant:
+                return "finer meshes no longer brought the bounds together"
+            if self._stop():
+                return f"analysis.max_seconds = {analysis.max_seconds:g} ran out"
+            count = len(section.areas)
+            growth = min(max(1.15 * record.gap / analysis.gap, 1.25), refinement.P["grow"])
+            wanted = min(count * growth, analysis.max_elements)
+            if wanted > 1.15 * count:
+                layout, section = refinement.next_layout(layout, section, lower.state, upper.state, wanted)
+            if wanted <= 1.15 * count or len(section.areas) > analysis.max_elements:
+                return f"analysis.max_elements = {analysis.max_elements} was reached"
+
+    def _solve(self, section: Section) -> list[Finding]:
+        record, wanted = self._record, self._model.analysis.gap
+        if self._model.analysis.find == "collapse_load":
+            return self._both(
+                collapse, [Bound(scheme(section), None, self._stop) for scheme in (Static, Kinematic)]
+            )
+        pressures = reference_pressures(section)
+        searches = [
+            Search(Bound(scheme(section), pressures, self._stop), start or 1.0)
+            for scheme, start in zip((Static, Kinematic), record.estimates, strict=True)
+        ]
+        # A rough root shows the mechanism well enough. It is made sharp only if that would end the run.
+        found = self._both(lambda search: search.close_in(min(max(record.gap, wanted) / 2, 0.05)), searches)
+        room = wanted - record.gap_with(*(finding.estimate for finding in found))
+        if room > wanted / 50 and record.gap_with(*(finding.proven for finding in found)) > wanted:
+            found = self._both(lambda search: search.close_in(room / 2), searches)
+        return found
+
+    def _both(self, work: Callable[[Job], Finding], jobs: list[Job]) -> list[Finding]:
+        """In threads even on one core, because Ctrl-C cannot reach a solver that the main thread is in."""
+        with ThreadPoolExecutor(_cores()) as pool:
+            try:
+                futures = [pool.submit(work, job) for job in jobs]
+                while wait(futures, 0.2).not_done:
+                    pass
+            except KeyboardInterrupt:
+                self._interrupted.set()
+                raise
+            return [future.result() for future in futures]
+
+
+def _cores() -> int:
+    return 1 if os.environ.get("OMP_NUM_THREADS", "").strip() == "1" else min(2, os.cpu_count() or 1)

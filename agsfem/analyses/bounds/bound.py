@@ -1,0 +1,139 @@
+"""One bound's program on one mesh, and what its solutions prove."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from agsfem.analyses.bounds import assembly, certify
+from agsfem.analyses.bounds.schemes import Scheme, Static
+from agsfem.analyses.bounds.structures import Structures
+from agsfem.arrays import Floats
+from agsfem.solvers.conic import ConeProgram, Solution
+from agsfem.solvers.conic_clarabel import solve
+
+Stop = Callable[[], bool]
+Key = tuple[str, str]
+
+
+class Stopped(Exception):
+    """The user or the clock ended a solve."""
+
+
+class Bound:
+    """The assembled program of a scheme. `pressures` (m, 3) weigh a reduction of strength."""
+
+    def __init__(self, scheme: Scheme, pressures: Floats | None, stop: Stop) -> None:
+        self.scheme, self.program, self._stop = scheme, scheme.program, stop
+        self.static = isinstance(scheme, Static)
+        assembly.add_soil(scheme, pressures)
+        assembly.add_contacts(scheme, pressures)
+        assembly.add_loads(scheme)
+        self.members = Structures(scheme, assembly.add_holders(scheme)).members
+        self.program.finish()
+
+    def solve(self, cones: ConeProgram, factor: float = 1.0) -> "State":
+        """Solve one of this bound's programs, whose strengths were divided by `factor`."""
+        solution = solve(cones, self._stop)
+        if solution.status == "stopped":
+            raise Stopped
+        return State(self, cones, solution, factor)
+
+
+@dataclass(frozen=True)
+class State:
+    """A solved program."""
+
+    bound: Bound
+    cones: ConeProgram
+    solution: Solution
+    factor: float
+
+    @property
+    def has_stresses(self) -> bool:
+        """Whether its variables are a state, not a ray or a failure."""
+        return self.solution.status in ("optimal", "inaccurate") and bool(
+            np.isfinite(self.solution.variables).all()
+        )
+
+    @property
+    def has_mechanism(self) -> bool:
+        """Whether its duals mean anything."""
+        return self.solution.status != "unbounded" and bool(np.isfinite(self.solution.velocities).all())
+
+    @cached_property
+    def stress_check(self) -> certify.StressCheck:
+        """Of its variables."""
+        return certify.check_stresses(self.cones, self.solution.variables, self.solution.multiplier)
+
+    @cached_property
+    def mechanism_check(self) -> certify.MechanismCheck:
+        """Of its duals."""
+        stresses = self.solution.variables if self.has_stresses else None
+        return certify.check_mechanism(self.cones, self.solution.velocities, self.solution.flows, stresses)
+
+    @cached_property
+    def variables(self) -> dict[Key, Floats]:
+        """(cells, points, v) of each block."""
+        return self.bound.program.scatter(self.cones.split(self.solution.variables))
+
+    @cached_property
+    def slacks(self) -> dict[Key, Floats]:
+        """(cells, points, rows) of each block."""
+        parts = zip(self.cones.blocks, self.cones.split(self.solution.variables), strict=True)
+        spare = self.solution.multiplier
+        return self.bound.program.scatter([block.slack(own) - spare * block.probe for block, own in parts])
+
+    @cached_property
+    def flows(self) -> dict[Key, Floats]:
+        """(cells, points, rows) of each block."""
+        return self.bound.program.scatter(self.solution.flows)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What one bound found on one mesh."""
+
+    state: State
+    proven: float | None = None
+    """The multiplier or factor that has passed the checks. It may be infinite."""
+    estimate: float | None = None
+    """What this mesh would prove at best."""
+    verdict: Literal["unstable", "unbounded"] | None = None
+
+
+def collapse(bound: Bound) -> Finding:
+    """The bound on the multiplier of the loads, widened by the power of the faults that the checks allow."""
+    state = bound.solve(bound.program.for_collapse())
+    solution, unit = state.solution, bound.program.unit
+    if not bound.static:
+        return _mechanism(state, unit)
+    if solution.status == "unbounded":
+        size = max(solution.multiplier, float(abs(solution.variables).max(initial=0)) * 1e-4)
+        ray = certify.check_stresses(
+            state.cones, solution.variables / size, solution.multiplier / size, ray=True
+        )
+        # A ray shows nothing unless some state carries the fixed loads.
+        start = bound.solve(replace(state.cones, cap=1.0))
+        if ray.passed and start.has_stresses and start.stress_check.passed:
+            return Finding(start, math.inf, verdict="unbounded")
+        state, solution = start, start.solution
+    if not (state.has_stresses and state.stress_check.passed):
+        return Finding(state)
+    value = unit * (solution.multiplier - state.stress_check.worth(solution.velocities, solution.flows))
+    return Finding(state, value, value)
+
+
+def _mechanism(state: State, unit: float) -> Finding:
+    if not (state.has_mechanism and state.mechanism_check.passed):
+        return Finding(state)
+    check = state.mechanism_check
+    if state.solution.status == "infeasible":
+        return Finding(state, verdict="unstable" if check.surplus < 0 else None)
+    if check.multiplied_power <= 0:
+        return Finding(state)
+    value = unit * check.surplus / check.multiplied_power
+    return Finding(state, value, value)

@@ -1,0 +1,160 @@
+"""The best bounds so far, and the result that they make."""
+
+import math
+
+import numpy as np
+
+from agsfem.analyses.bounds import safety, wording
+from agsfem.analyses.bounds.bound import Finding
+from agsfem.analyses.bounds.fields import make_step
+from agsfem.analyses.bounds.section import Section
+from agsfem.analyses.contract import answer_of
+from agsfem.model import Model
+from agsfem.results.result import Curve, Result, Status, Step
+
+_NOTHING = 1e-5
+"""A multiplier is zero if its loads are below this share of the typical stress."""
+_PATIENCE = 4
+"""The number of meshes within which the gap must narrow."""
+
+
+class Record:
+    """Holds bounds on the multiplier or the factor. What it reports is in terms of the model's answer."""
+
+    def __init__(self, model: Model, warnings: list[str]) -> None:
+        self._model, self._answer, self._warnings = model, answer_of(model), warnings
+        self._lower, self._upper = -math.inf, math.inf
+        self._history: list[tuple[int, float, float]] = []
+        self._section: Section | None = None
+        self._imbalance: float | None = None
+        self._zero, self._dofs = 0.0, 0
+        self.steps: list[Step] = []
+        self.estimates: list[float | None] = [None, None]
+        self.verdict: Status | None = None
+
+    def add(self, section: Section, lower: Finding, upper: Finding) -> str:
+        """Take what was found on one more mesh. Returns a line that says where the run stands."""
+        if section.pore_pressure_error:  # Each mesh then has its own loads, so their bounds do not combine.
+            self._lower, self._upper = -math.inf, math.inf
+        self._section, self._dofs = section, lower.state.bound.program.size + upper.state.bound.program.size
+        self._lower, self._upper = self._with(lower.proven, upper.proven)
+        self.estimates = [
+            new.estimate or old for new, old in zip((lower, upper), self.estimates, strict=True)
+        ]
+        self.verdict = upper.verdict or lower.verdict
+        if self._model.multiplied:
+            self._zero = _NOTHING * lower.state.bound.program.unit
+            # A body may have to be held back, but loads and gravity only grow from zero.
+            least = {"body": -math.inf, "loads": -self._zero, "gravity": self._zero}[self._model.multiplied]
+            if self._upper < least:
+                self.verdict = "unstable"
+        stands = lower.proven is not None
+        if stands:
+            self._imbalance = max(self._imbalance or 0.0, lower.state.stress_check.imbalance)
+        self._history.append((len(section.areas), self._lower, self._upper))
+        low, high = self._reported(self._lower, self._upper)
+        moves = upper.proven is not None or upper.verdict is not None
+        states = lower.state if stands else None, upper.state if moves else None
+        middle = None if low is None or high is None else (low + high) / 2
+        self.steps.append(make_step(f"{len(section.areas)} elements", middle, *states, section))
+        bracket = " to ".join("?" if value is None else f"{value:.5g}" for value in (low, high))
+        return f"{len(section.areas)} elements: {self._answer.quantity} {bracket}" + (
+            f", gap {self.gap:.2%}" if math.isfinite(self.gap) else ""
+        )
+
+    def _with(self, lower: float | None, upper: float | None) -> tuple[float, float]:
+        return max(self._lower, -math.inf if lower is None else lower), min(
+            self._upper, math.inf if upper is None else upper
+        )
+
+    def _reported(self, lower: float, upper: float) -> list[float | None]:
+        ends = [self._answer.of(value) if math.isfinite(value) else None for value in (lower, upper)]
+        return ends[::-1] if self._answer.scale < 0 else ends
+
+    def gap_with(self, lower: float | None, upper: float | None) -> float:
+        """The gap of the reported quantity, if these were bounds too."""
+        lower, upper = self._with(lower, upper)
+        low, high = self._reported(lower, upper)
+        if low is None or high is None:
+            return math.inf
+        if upper - lower <= self._zero:
+            return 0.0
+        return 2 * (high - low) / abs(high + low) if high + low else math.inf
+
+    @property
+    def gap(self) -> float:
+        """(upper − lower) / mean of the reported quantity."""
+        return self.gap_with(None, None)
+
+    @property
+    def stagnant(self) -> bool:
+        """Whether the last few meshes have failed to find a bound, or to narrow the bracket."""
+        if len(self._history) <= _PATIENCE:
+            return False
+        before, now = (
+            upper - lower for _, lower, upper in (self._history[-1 - _PATIENCE], self._history[-1])
+        )
+        return not now < 0.8 * before
+
+    def result(self, shortfall: str, interrupted: bool = False) -> Result:
+        """`shortfall` is what ended the run before the gap closed, if anything did."""
+        answer, section = self._answer, self._section
+        lower, upper = self._reported(self._lower, self._upper)
+        result = Result("solved", answer.quantity, answer.unit, lower=lower, upper=upper, steps=self.steps)
+        result.flow_rule = "davis" if self._model.analysis.flow_rule == "davis" else "associated"
+        result.warnings, result.equilibrium_error, result.dofs = self._warnings, self._imbalance, self._dofs
+        if section:
+            result.elements = len(section.areas)
+            series = np.array([self._reported(low, high) for _, low, high in self._history], dtype=float).T
+            counts = np.array([count for count, _, _ in self._history], dtype=float)
+            named = dict(zip(("lower", "upper"), series, strict=True))
+            result.curves["gap"] = Curve("elements", "", answer.quantity, answer.unit, counts, named)
+        if interrupted or section is None:
+            result.status, result.message = "interrupted", "Interrupted. The bounds found so far still hold."
+        elif self.verdict:
+            result.status, result.message = self.verdict, self._why()
+        elif lower is None or upper is None:
+            missing = " or ".join(
+                name for name, value in (("lower", lower), ("upper", upper)) if value is None
+            )
+            result.status = "stalled"
+            result.message = f"No {missing} bound had been found when {shortfall}. {self._lacking()}"
+        elif self._lower > self._upper + self._zero + 1e-5 * abs(self._upper):
+            result.status, result.message = "stalled", "The bounds crossed, so neither can be trusted."
+            result.lower = result.upper = None
+        else:
+            result.lower, result.upper, result.value = (
+                min(lower, upper),
+                max(lower, upper),
+                (lower + upper) / 2,
+            )
+            result.message = "The bounds are as close as was asked."
+            result.accuracy = wording.accuracy(section, self.gap)
+            if shortfall:
+                result.message = f"Refinement ended because {shortfall}."
+                result.warnings.append(
+                    f"The gap is {self.gap:.2%}, not the {self._model.analysis.gap:.2%} that was asked: "
+                    f"{shortfall}. The bounds still hold."
+                )
+        if section and result.status in ("solved", "unstable"):
+            result.warnings += wording.surface_slip(section, self.steps[-1])
+        return result
+
+    def _why(self) -> str:
+        multiplied = self._model.multiplied
+        if multiplied is None:
+            if self.verdict == "unbounded":
+                return f"It still stands with its strength divided by {safety.GREATEST:g}."
+            return f"It fails even with {1 / safety.LEAST:g} times its strength."
+        if self.verdict == "unbounded":
+            said = "No multiple of the load causes collapse: a stress field carries them all."
+        elif multiplied == "gravity" and math.isfinite(self._upper) and self._upper > -self._zero:
+            said = "It fails under any gravity at all."
+        else:
+            return "It fails under the fixed loads alone, and no multiple of the load saves it."
+        return said + (' Try find = "factor_of_safety".' if multiplied == "gravity" else "")
+
+    def _lacking(self) -> str:
+        if math.isfinite(self._lower):
+            return "No mechanism was found, so the load may be unable to cause collapse."
+        return "No stress field was found to carry the fixed loads, so it may be on the point of failing under them."

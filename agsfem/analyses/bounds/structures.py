@@ -1,0 +1,202 @@
+"""Sheets and rods: axial force only, rigid until they yield, and joined at nodes."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from agsfem.analyses.bounds.assembly import Rigid, directions
+from agsfem.analyses.bounds.program import unlimited
+from agsfem.analyses.bounds.schemes import Scheme
+from agsfem.analyses.bounds.section import Section, present
+from agsfem.arrays import Floats, Indices
+from agsfem.errors import InputError
+from agsfem.materials.conic import ConicForm
+from agsfem.meshing.places import is_free_length
+from agsfem.model import Line, Rod, Sheet, Support
+
+
+@dataclass(frozen=True)
+class Member:
+    """One structure in one program."""
+
+    name: str
+    pairs: Indices
+    """(edges, 2) its points, in the order of its line."""
+    rows: Indices
+    """(edges, k, 2) rows that move as it does."""
+    axial_rows: Indices | None = None
+    """(edges, k) those of its own axial motion, if it can slip through the soil."""
+
+
+def structure_lines(section: Section) -> list[tuple[str, Line]]:
+    """The lines that carry a sheet or a rod, with their names."""
+    return [(name, line) for name, line in present(section.model, "lines") if line.sheet or line.rod]
+
+
+def pairs_of(section: Section, line: Line) -> Indices:
+    """The pieces (k, 2) of a structure. A free length is one piece, which need not be an edge."""
+    if is_free_length(line):
+        return np.array(
+            [[section.whole.point_at(end) for end in section.whole.segments_of(line)[[0, -1], [0, 1]]]]
+        )
+    return section.whole.edges_of(line)
+
+
+def holders_at(section: Section, line: Line) -> list[tuple[str, Indices, Floats]]:
+    """The supports and bodies that hold nodes of a structure: the name, the points, and their directions.
+
+    A structure that can slip in the soil also slips past them, unless they are a plane of symmetry.
+    """
+    slips = bool(line.interface or (line.rod and line.rod.skin_friction))
+    pairs, found = pairs_of(section, line), []
+    for name, holder, sides in section.holders:
+        if holder.point:
+            points, normals = np.array([section.whole.point_at(holder.point)]), np.zeros((1, 2))
+        elif is_free_length(line) or getattr(holder, "symmetry", False) or not (slips or holder.interface):
+            points, normals = section.mesh.sides[sides].ravel(), np.repeat(section.normals[sides], 2, axis=0)
+        else:
+            continue
+        smooth = getattr(holder, "contact", "") == "smooth"
+        own = np.isin(points, pairs)
+        if own.any():
+            found.append(
+                (name, points[own], normals[own, None] if smooth else directions(holder, normals[own]))
+            )
+    return found
+
+
+class Structures:
+    """Adds every structure to a scheme's program."""
+
+    def __init__(self, scheme: Scheme, bodies: dict[str, Rigid]) -> None:
+        self._scheme, self._section, self._program = scheme, scheme.section, scheme.program
+        section, lines = scheme.section, structure_lines(scheme.section)
+        loads = [load for _, load in present(section.model, "loads") if load.point]
+        marked = [
+            item.point for item in (*loads, *(holder for _, holder, _ in section.holders)) if item.point
+        ]
+        ends = [point for _, line in lines for point in pairs_of(section, line)[[0, -1], [0, 1]]]
+        self._joints = set(section.twins[ends + [section.whole.point_at(point) for point in marked]].tolist())
+        self._nodes: dict[tuple[int, str], Indices] = defaultdict(lambda: self._program.rows(2))
+        self.members = [self._add(name, line) for name, line in lines]
+        self._hold(lines, bodies)
+        for load in loads:
+            rows = self._node_rows(np.array([section.whole.point_at(load.point)]), "")
+            self._program.load(rows, np.array(load.force) / section.force, section.kind_of(load.multiplied))
+
+    def _node_rows(self, points: Indices, name: str) -> Indices:
+        """Structures share a node only where one of them ends, or where something acts at a point."""
+        twins = self._section.twins[points].ravel().tolist()
+        rows = [self._nodes[point, "" if point in self._joints else name] for point in twins]
+        return np.reshape(rows, (*points.shape, 2))
+
+    def _add(self, name: str, line: Line) -> Member:
+        section, scheme, program = self._section, self._scheme, self._program
+        structure, pairs = line.sheet or line.rod, pairs_of(section, line)
+        assert structure is not None
+        chords = np.diff(section.points[pairs], axis=1)[:, 0]
+        lengths, radii = np.hypot(*chords.T), section.radii[pairs]
+        tangents, nodes = chords / lengths[:, None], self._node_rows(pairs, name)
+        # A variable is a force over the structure's mean edge, so that it is of the size of a stress.
+        size = min(float(lengths.mean()), float(np.median(section.lengths)))
+        unit = section.stress * section.length * size * width_of(section, line)
+        low = 0.0 if line.sheet else -(structure.strength or math.inf)
+
+        def forces(kind: str, points: int) -> Indices:
+            high = np.full(len(pairs) * points, structure.strength or math.inf)
+            form = _between(low + np.zeros_like(high), high, structure)
+            return program.variables((kind, name), sides, points, form, unit).columns
+
+        if is_free_length(line):
+            sides = np.array([-1])
+            pull = size * radii[0, 0] * np.outer([1, -1], tangents[0])
+            program.add(nodes[0], forces("structure", 1)[0], pull)
+            return Member(name, pairs, nodes)
+        sides = section.sides_along(pairs)
+        if (sides < 0).any():
+            raise InputError(
+                f"{name} has no soil around part of it after the last stage. Remove it in that stage, or "
+                'make the bare part a rod with bond = "ends".'
+            )
+        rows = scheme.rows_behind(sides)
+        rows = np.where((section.mesh.sides[sides, 0] == pairs[:, 0])[:, None, None], rows, rows[:, ::-1])
+        if line.rod and section.model.axisymmetric:
+            form = unlimited(1, rows[..., 0].size)
+            program.add(
+                rows[..., :1], program.variables(("reaction", name), sides, rows.shape[1], form, 1).columns, 1
+            )
+        along = size * scheme.tension_forces(radii, lengths)
+        columns = forces("structure", along.shape[2])
+        own = None
+        if line.rod and line.rod.skin_friction:
+            own = self._add_skin(name, line, sides, pairs, rows, tangents)
+            program.add(own[..., None], columns[:, None, :, 0], along)
+        else:
+            program.add(rows[:, :, None], columns[:, None], along[..., None] * tangents[:, None, None])
+        program.add(nodes, columns[:, [0, -1]], size * (radii * [1, -1])[..., None] * tangents[:, None])
+        if line.sheet and section.model.axisymmetric:
+            program.add(
+                rows[..., 0], forces("hoop", rows.shape[1])[..., 0], size * scheme.hoop_forces(radii, lengths)
+            )
+        return Member(name, pairs, rows, own)
+
+    def _add_skin(
+        self, name: str, line: Line, sides: Indices, pairs: Indices, rows: Indices, tangents: Floats
+    ) -> Indices:
+        """A bond of limited strength between the edge's rows and new axial rows, which it returns."""
+        assert line.rod and line.rod.skin_friction
+        section, scheme, program = self._section, self._scheme, self._program
+        lengths, own = section.lengths[sides], program.rows(*rows.shape[:2])
+        stations = np.cumsum(lengths)[:, None] - np.outer(lengths, [1, 0])
+        at_ends = np.interp(stations, [0, stations[-1, 1]], line.rod.skin_friction)
+        limit = np.einsum("eka,ea->ek", scheme.as_traction(section.radii[pairs]), at_ends).ravel()
+        form, unit = _between(-limit, limit, line.rod), section.stress * width_of(section, line)
+        columns = program.variables(("skin", name), sides, rows.shape[1], form, unit).columns
+        shares = scheme.shares(sides)
+        program.add(own, columns[..., 0], -shares)
+        program.add(rows, columns, shares[..., None] * tangents[:, None])
+        return own
+
+    def _hold(self, lines: list[tuple[str, Line]], bodies: dict[str, Rigid]) -> None:
+        section, program = self._section, self._program
+        clamped: set[int] = set()
+        found = [(line_name, *held) for line_name, line in lines for held in holders_at(section, line)]
+        order = {name: (not holder.point, isinstance(holder, Support)) for name, holder, _ in section.holders}
+        for index, (line_name, name, points, held) in enumerate(sorted(found, key=lambda f: order[f[1]])):
+            rows = self._node_rows(points, line_name)
+            free = np.array([row not in clamped for row in rows[:, 0].tolist()])
+            if not free.any():
+                continue
+            form = unlimited(held.shape[1], int(free.sum()))
+            columns = program.variables(("reaction", f"{name} {index}"), points[free], 1, form, 1).columns[
+                :, 0
+            ]
+            forces = held[free] * float(np.median(section.lengths))
+            program.add(rows[free, None], columns[..., None], forces)
+            if name in bodies:
+                velocities = bodies[name].velocities(section.points[points[free]])
+                program.add(
+                    bodies[name].rows, columns[..., None], -np.einsum("pvc,pmc->pvm", forces, velocities)
+                )
+                clamped.update(rows[:, 0].tolist())
+
+
+def width_of(section: Section, line: Line) -> float:
+    """The width in m over which the force of one rod is spread; one for a sheet."""
+    if line.rod is None:
+        return 1.0
+    return line.rod.spacing or 2 * math.pi * float(section.whole.segments_of(line)[0, 0, 0])
+
+
+def _between(low: Floats, high: Floats, structure: Sheet | Rod) -> Callable[[float], ConicForm]:
+    limits = np.column_stack([-low, high])
+    finite = np.isfinite(limits[0])
+
+    def form(factor: float) -> ConicForm:
+        offset = limits[:, finite] / (factor if structure.reduce_strength else 1)
+        return ConicForm(np.eye(1), np.array([[-1.0], [1.0]])[finite], offset, int(finite.sum()))
+
+    return form

@@ -1,0 +1,74 @@
+"""What a result of the bounds says about itself."""
+
+import numpy as np
+
+from agsfem.analyses.bounds.certify import TOLERANCE
+from agsfem.analyses.bounds.section import Section, present
+from agsfem.analyses.bounds.structures import structure_lines
+from agsfem.results.result import Step
+
+
+def accuracy(section: Section, gap: float) -> str:
+    """How far the bracket can be trusted, and what it assumes."""
+    model = section.model
+    flow = "Davis's reduced strength" if model.analysis.flow_rule == "davis" else "associated flow"
+    said = [
+        f"The exact answer for {flow} lies between the bounds, which are {gap:.2%} apart. The stresses were "
+        f"checked for equilibrium and yield to {TOLERANCE:g}, and the mechanism for the flow rule."
+    ]
+    if model.axisymmetric:
+        said.append("The axisymmetric bounds are rigorous too, but for the quadrature of the dissipation.")
+    if error := section.pore_pressure_error:
+        said.append(f"They hold for a pore pressure that is linear in each triangle, within {error:.2g} kPa.")
+    interfaces = [(c.name, c.law) for c in section.contacts if c.law != "smooth"]
+    structures = [(name, line.sheet or line.rod) for name, line in structure_lines(section)]
+    if interfaces:
+        said.append("Interfaces dilate at their friction angle, and their slip distance plays no part.")
+    if structures:
+        said.append("The stiffness and prestress of sheets and rods play no part.")
+    if model.stages:
+        said.append("Only what is present after the last stage counts.")
+    if model.analysis.find == "factor_of_safety":
+        parts = [(f"the interface of {name}", law) for name, law in interfaces] + structures
+        reduced = [name for name, part in parts if getattr(part, "reduce_strength", False)]
+        kept = [name for name, part in parts if not getattr(part, "reduce_strength", False)]
+        said.append(f"The factor divides the strength of {_listed(['the soil', *reduced])}")
+        said[-1] += f", but not that of {_listed(kept)}." if kept else "."
+        if any(body.drive for _, body in present(model, "bodies")):
+            said.append("The driven body stays where it is.")
+    return " ".join(said)
+
+
+def _listed(names: list[str]) -> str:
+    if len(names) > 4:
+        names = [*names[:3], f"{len(names) - 3} others"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def surface_slip(section: Section, step: Step) -> list[str]:
+    """A warning if the mechanism is a skin of cohesionless soil."""
+    if step.motion is None:
+        return []
+    flux = np.linalg.norm(step.motion, axis=2).mean(axis=1) * section.areas
+    loose = np.zeros(len(flux))
+    for index in np.unique(section.mesh.regions).tolist():
+        own, material = (
+            section.mesh.regions == index,
+            section.model.materials[section.model.regions[index].material],
+        )
+        offset = material.conic_form(
+            step.mesh.points[step.mesh.triangles[own, 0], 1], section.model.axisymmetric
+        ).offset
+        loose[own] = offset.size and not offset.any()
+    if not flux.any() or np.average(loose, weights=flux) < 0.9:
+        return []
+    centres = section.points[section.mesh.triangles].mean(axis=1)
+    if np.average(section.depths[section.mesh.triangles].mean(axis=1), weights=flux) > 0.04 * np.ptp(
+        section.points[:, 1]
+    ):
+        return []
+    x, y = np.average(centres, axis=0, weights=flux) * section.length + section.whole.points.min(axis=0)
+    return [
+        f"The mechanism is a surface slip: a thin layer of cohesionless soil slides near ({x:.6g}, {y:.6g}). "
+        "Deeper slips are safer than this. To find them, give the surface the cohesion or the facing that it has."
+    ]

@@ -72,10 +72,16 @@ def _check_table(table: Path, model: "Model") -> None:
     from agsfem.results.measurements import NO_CURVE, read_measured
 
     section = model.expanded()
-    if section.analysis.method == "bounds" or section.analysis.find != "collapse_load":
+    find, moves = section.analysis.find, any(stage.move for stage in section.stages)
+    if section.analysis.method == "bounds" or not (
+        find == "collapse_load" or (find == "deformation" and moves)
+    ):
         raise InputError(f"--compare {table}: {NO_CURVE} Leave it out, or change [analysis].")
     answer = answer_of(section)
-    read_measured(table, ("displacement", "m"), (answer.quantity, answer.unit))
+    force = ("force", "kN" if section.axisymmetric else "kN/m")
+    read_measured(
+        table, ("displacement", "m"), force if find == "deformation" else (answer.quantity, answer.unit)
+    )
 
 
 def _store(result: "Result", folder: Path) -> tuple[Path, dict[str, Any]]:

@@ -9,7 +9,7 @@ from agsfem.results.result import Result
 from agsfem.results.spreadsheet import heading
 from agsfem.tables import read_table
 
-NO_CURVE = "Measurements are drawn against a load curve, which only an elastoplastic collapse run has."
+NO_CURVE = "Measurements go with the load curve of an elastoplastic collapse run, or of a stage that moves."
 
 
 def read_measured(path: Path, x: tuple[str, str], y: tuple[str, str]) -> tuple[Floats, list[str]]:
@@ -24,10 +24,10 @@ def read_measured(path: Path, x: tuple[str, str], y: tuple[str, str]) -> tuple[F
 
 
 def compare(result: Result, path: Path) -> None:
-    """Add a table's points to the result's load curve."""
-    if "load_curve" not in result.curves:
+    """Add a table's points to the result's first curve of a load against a displacement."""
+    curve = next((curve for curve in result.curves.values() if curve.x_unit == "m"), None)
+    if curve is None:
         raise InputError(f"{path}: this result has no load curve. {NO_CURVE}")
-    curve = result.curves["load_curve"]
     points, notes = read_measured(path, (curve.x_name, curve.x_unit), (curve.y_name, curve.y_unit))
     curve.measured[path.name] = points
     result.warnings += notes

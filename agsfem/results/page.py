@@ -18,19 +18,23 @@ img { display: block; max-width: 100%; max-height: 520px; margin: 6px auto }
 code, pre { font: 12.5px ui-monospace, Consolas, monospace; background: #f3f5f7; white-space: pre-wrap }
 pre { padding: 8px }
 footer, .note { color: #57606a; font-size: 12px; margin-top: 14px }
-.columns { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(320px, 100%), 1fr));
-  gap: 0 28px }
-.columns > * { min-width: 0 }
-.flow { columns: 230px; column-gap: 28px; font-size: 13px }
-.flow > * { break-inside: avoid }
+.pictures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(420px, 100%), 1fr));
+  gap: 0 16px; margin-top: 12px; align-items: center }
+.flow { columns: 320px; column-gap: 28px; font-size: 13px }
+.flow > * { break-inside: avoid; display: flow-root }
+.answer { font-size: 20px; font-weight: 600; background: #edf3f9; border-left: 4px solid #0b6fa4 }
 .good, .doubt, .bad { padding: 2px 10px; border-left: 4px solid }
 .good { background: #e9f5ec; border-color: #2b7a3d }
 .doubt { background: #fff6dd; border-color: #b58100 }
 .bad { background: #fdeceb; border-color: #b3261e }
-p.good, p.doubt, p.bad { margin: 6px 0; padding: 6px 10px }
-.answer { font-size: 20px; font-weight: 600 }
+p.good, p.doubt, p.bad, p.answer { margin: 6px 0; padding: 6px 10px }
 @page { margin: 12mm }
-@media print { body { margin: 0; padding: 0; max-width: none; zoom: 0.68 } img { max-height: 400px } }
+@media print {
+  body { margin: 0; padding: 0; max-width: none; zoom: 0.62 }
+  .pictures { grid-template-columns: repeat(auto-fit, minmax(340px, 1fr)) }
+  .flow { columns: 260px }
+  img { max-height: 420px }
+}
 """
 
 
@@ -45,7 +49,7 @@ def join(parts: Iterable[object]) -> Html:
 
 
 def tag(name: str, /, *content: object, **attributes: str) -> Html:
-    """An element. Write `class_` for class: good, doubt, bad, answer, note, columns or flow."""
+    """An element. Write `class_` for class: good, doubt, bad, answer, note, pictures or flow."""
     pairs = "".join(f' {key.rstrip("_")}="{html.escape(value)}"' for key, value in attributes.items())
     return Html(f"<{name}{pairs}>{join(content)}</{name}>")
 

@@ -16,20 +16,14 @@ _LONGEST_LIST = 12
 
 
 def report(result: Result, pictures: Mapping[str, bytes]) -> str:
-    """The page, with these PNG pictures in it. The first of them is shown large."""
+    """The page, with these PNG pictures in it."""
     shown = [image(png, summary.words(name)) for name, png in pictures.items()]
-    numbers = summary.answer_rows(result)
-    answer = [tag("h2", "Answer"), table(numbers)] if numbers else []
-    accuracy = [tag("h2", "Accuracy"), table(summary.accuracy_rows(result))]
-    columns = [tag("div", *part) for part in (answer, accuracy) if part]
-    verdict = "bad" if result.status != "solved" else "good"
     return page(
         summary.title(result),
-        tag("p", summary.headline(result), class_=f"answer {verdict}"),
+        tag("p", summary.headline(result), class_="answer" if result.status == "solved" else "answer bad"),
         *(tag("p", f"Warning: {warning}", class_="doubt") for warning in result.warnings),
-        tag("div", *columns, class_="columns"),
-        tag("div", *shown[:2], class_="columns") if len(shown) <= 2 else shown[0],
-        tag("div", *shown[1:], class_="columns") if len(shown) > 2 else None,
+        table([*summary.answer_rows(result), *summary.accuracy_rows(result)]),
+        tag("div", *shown, class_="pictures"),
         tag("h2", "Inputs"),
         tag("div", *_inputs(result.model), class_="flow"),
         tag("p", "Keys that are not shown have their defaults. model.toml runs this again.", class_="note"),
@@ -62,7 +56,7 @@ def _entries(place: str, data: Mapping[str, Any], owner: Any) -> Iterator[tuple[
         elif value is not None and inner != "title":
             field = type(owner).model_fields.get(key) if isinstance(owner, BaseModel) else None
             unit = summary.unit_symbol(_unit([*field.metadata, field.annotation])) if field else ""
-            yield place, key, _text(value) + (unit if unit in ("", "°") else f" {unit}")
+            yield place, key, _text(value) + (unit if unit in ("", "°") else f"\N{NO-BREAK SPACE}{unit}")
 
 
 def _unit(annotations: Any) -> str:

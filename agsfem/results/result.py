@@ -33,6 +33,8 @@ class Profile:
 
     points: Floats
     values: dict[str, Floats]
+    units: dict[str, str] = field(default_factory=dict)
+    """Of the values whose name does not settle it, such as `axial_force`."""
 
     @property
     def distance(self) -> Floats:

@@ -72,5 +72,10 @@ def _write_curve(curve: Curve, path: Path) -> None:
 
 def _write_profile(profile: Profile, path: Path) -> None:
     values = as_scalars(profile.values)
-    header = ["distance (m)", "x (m)", "y (m)", *(heading(name, describe(name).unit) for name in values)]
+    header = [
+        "distance (m)",
+        "x (m)",
+        "y (m)",
+        *(heading(name, profile.units.get(name, describe(name).unit)) for name in values),
+    ]
     write_csv(path, header, np.column_stack([profile.distance, profile.points, *values.values()]))

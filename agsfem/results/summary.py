@@ -4,6 +4,7 @@ import json
 import math
 import textwrap
 from dataclasses import asdict
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
 from agsfem.results.result import Result
@@ -16,7 +17,7 @@ _KEYS = (
     *("message", "accuracy", "method", "flow_rule", "elements", "dofs", "seconds", "warnings"),
     *("model", "versions"),
 )
-_FLOW_RULES = {
+FLOW_RULES = {
     "associated": "associated (ψ = φ)",
     "non-associated": "non-associated (ψ < φ)",
     "davis": "associated, with Davis's reduced strength",
@@ -65,6 +66,23 @@ def headline(result: Result) -> str:
     return f"{words(result.quantity)} = {amount(result.value, result.unit)}"
 
 
+def picture_title(result: Result) -> str:
+    """The model and its answer. A run of the bounds gives them, and not their midpoint."""
+    if result.method == "bounds" and result.status == "solved":
+        return f"{title(result)}. {words(result.quantity)}: {_bracket(result, 4)}"
+    return f"{title(result)}. {headline(result)}"
+
+
+def _bracket(result: Result, digits: int) -> str:
+    """Rounded outwards, so that what is printed is still a bound."""
+
+    def rounded(value: float | None, rounding: str) -> float | None:
+        return None if value is None else float(Context(digits, rounding).create_decimal(repr(float(value))))
+
+    lower = amount(rounded(result.lower, ROUND_FLOOR), "", digits)
+    return f"{lower} to {amount(rounded(result.upper, ROUND_CEILING), result.unit, digits)}"
+
+
 def answer_rows(result: Result) -> list[tuple[str, str]]:
     """The numbers that go with the answer, each with its label."""
     rows = []
@@ -74,7 +92,7 @@ def answer_rows(result: Result) -> list[tuple[str, str]]:
         if result.value is not None:
             rows.append(("Plateau (residual)", amount(result.value, result.unit)))
     if result.lower is not None or result.upper is not None:
-        span = f"{amount(result.lower, result.unit, 5)} to {amount(result.upper, result.unit, 5)}"
+        span = _bracket(result, 5)
         if result.lower is not None and result.upper is not None and result.lower + result.upper:
             gap = 2 * (result.upper - result.lower) / abs(result.upper + result.lower)
             span += f" (gap {100 * gap:.2f}%)" if math.isfinite(gap) else ""
@@ -91,7 +109,7 @@ def accuracy_rows(result: Result) -> list[tuple[str, str]]:
     rows = [
         ("Status", result.status + (f". {result.message}" if result.message else "")),
         ("Method", result.method),
-        ("Flow rule", _FLOW_RULES.get(result.flow_rule, result.flow_rule)),
+        ("Flow rule", FLOW_RULES.get(result.flow_rule, result.flow_rule)),
         ("Accuracy", result.accuracy),
         ("Equilibrium error", "" if error is None else f"{error:.1e}"),
         ("Size", f"{result.elements:,} elements, {result.dofs:,} unknowns, {result.seconds:.1f} s"),

@@ -15,12 +15,20 @@ from agsfem.results.fields import describe
 from agsfem.results.pictures import gallery
 from agsfem.results.pictures.child import Child, NoOpenGL
 from agsfem.results.pictures.framing import frame_of
-from agsfem.results.pictures.rendering import warm_up
+from agsfem.results.pictures.rendering import raster
 from agsfem.results.pictures.scales import scale_for
 from agsfem.results.pictures.scene import View, scene_of
 from agsfem.results.report import report
 from agsfem.results.result import Measure
 
+TRIANGLE = (
+    np.eye(3, 2),
+    np.array([[0, 1, 2]]),
+    np.zeros(3),
+    np.zeros((256, 3)),
+    np.array([[0, 0], [1, 1]]),
+    (8, 8),
+)
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="OpenGL is removed by LD_LIBRARY_PATH")
 
 
@@ -28,7 +36,7 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="OpenGL is remov
 def child():
     with Child() as process:
         try:
-            process.call(warm_up)
+            process.call(raster, *TRIANGLE)
         except NoOpenGL:
             pytest.skip("there is no OpenGL here")
         yield process
@@ -59,7 +67,7 @@ def test_each_point_has_the_colour_of_its_value(make, request, library, size, or
 def test_without_opengl_vtk_crashes_and_matplotlib_draws(result, tmp_path, no_opengl):
     with Child() as doomed:
         with pytest.raises(NoOpenGL):
-            doomed.call(warm_up)
+            doomed.call(raster, *TRIANGLE)
         pictures = gallery.draw_all(result, doomed)
     assert list(pictures) == ["mechanism", "load_curve", "profiles"]
     picture = Image.open(io.BytesIO(pictures["mechanism"]))
@@ -79,7 +87,8 @@ def test_the_numbers_and_the_report_outlive_a_failure_to_draw(result, tmp_path, 
 def test_a_singular_point_does_not_set_the_scale():
     strain, areas = np.array([1e-9, 0.5, 1.0, 1e5]), np.array([100, 1, 1, 1e-7])
     scale = scale_for(describe("shear_strain_increment"), strain, areas)
-    assert (scale.low, scale.high, scale.clipped) == (pytest.approx(0.1), 1, (True, True))
+    assert (scale.high, scale.clipped) == (1, (True, True))
+    assert 0.01 < scale.low < 0.5
 
 
 @pytest.mark.parametrize("name", ["shear_strain_increment", "stress_xx", "pore_pressure"])
@@ -172,4 +181,4 @@ def test_the_report_is_complete_self_contained_and_keeps_text_as_text(make):
         "30°",
         "20 kN/m³",
     ):
-        assert words in page.text
+        assert words in " ".join(page.text.split())

@@ -19,6 +19,7 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 """Okabe and Ito's, which colour-blind readers can tell apart."""
 _DASHES = ("dashed", "dotted", "dashdot")
 _MOST_LABELS = 8
+_ROUND_OFF = 1e-12
 _PADDING: dict[str, Any] = {"h_pad": 0.09, "w_pad": 0.09}
 
 
@@ -65,7 +66,10 @@ def profiles_figure(step: Step, title: str) -> Figure:
         for key, values in as_scalars(profile.values).items():
             if not key.endswith(("_x", "_y")):
                 panels.setdefault(key, {})[name] = values
-    panels = {key: lines for key, lines in panels.items() if any(map(np.any, lines.values()))} or panels
+    largest = {
+        key: np.nanmax(np.abs(np.concatenate([*own.values()])), initial=0) for key, own in panels.items()
+    }
+    panels = {key: lines for key, lines in panels.items() if largest[key] > _ROUND_OFF} or panels
     columns = 1 + (len(panels) > 2)
     rows = max(1, -(-len(panels) // columns))
     figure = Figure(
@@ -78,8 +82,9 @@ def profiles_figure(step: Step, title: str) -> Figure:
     for position, (key, lines) in enumerate(panels.items(), 1):
         axes = figure.add_subplot(rows, columns, position)
         description = describe(key)
-        own = description.unit if "velocity" not in step.fields or description.unit != "m" else "relative"
-        y_factor, y_unit = _length_unit(own, max(np.nanmax(np.abs(y), initial=0) for y in lines.values()))
+        own = " or ".join({step.profiles[name].units.get(key, description.unit): None for name in lines})
+        own = "arbitrary scale" if own == "m" and "velocity" in step.fields else own
+        y_factor, y_unit = _length_unit(own, largest[key])
         for name, y in lines.items():
             number = list(step.profiles).index(name)
             style: dict[str, Any] = {

@@ -1,17 +1,11 @@
 """A process of its own for whatever needs OpenGL. Where there is none, VTK does not raise: it crashes."""
 
-import os
-import pickle
-import subprocess
 import sys
-import threading
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any
 
 from agsfem.errors import InputError
-
-_Value = TypeVar("_Value")
+from agsfem.worker import Worker, WorkerDied
 
 
 class NoOpenGL(Exception):
@@ -19,65 +13,37 @@ class NoOpenGL(Exception):
 
 
 class Child:
-    """Starts at once, and runs functions on request until its `with` block ends."""
+    """Starts loading VTK at once, and runs functions on request until its `with` block ends."""
 
     def __init__(self) -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"import {__name__} as child; child.serve()"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            start_new_session=True,  # Ctrl-C stops the analysis, whose last state is still to be drawn.
-        )
+        self._worker = Worker("pyvista.plotting", "matplotlib.pyplot")
+        self._worker.start()
+        self._failure: str | None = None
 
     def __enter__(self) -> "Child":
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._process.kill()
-        with suppress(OSError):  # A request that a dead child never read cannot be flushed.
-            self._process.__exit__(None, None, None)
-        self._process.wait()
+        self._worker.stop()
 
-    def call(self, function: Callable[..., _Value], *arguments: Any, seconds: float | None = 60) -> _Value:
-        """`function(*arguments)` in the child, which is given up for hung after so many seconds."""
-        requests, replies = self._process.stdin, self._process.stdout
-        assert requests and replies
-        watchdog = threading.Timer(seconds or threading.TIMEOUT_MAX, self._process.kill)
-        watchdog.start()
-        try:
-            pickle.dump((function, arguments), requests)
-            requests.flush()
-            reply = pickle.load(replies)
-        except (OSError, EOFError, pickle.UnpicklingError):
-            raise NoOpenGL("VTK crashed or hung") from None
-        finally:
-            watchdog.cancel()
-        if isinstance(reply, Exception):
-            raise reply
-        return reply
+    def call(self, function: Callable[..., Any], *arguments: Any, seconds: float | None = 60) -> Any:
+        """`function(*arguments)` in the child. After one crash or hang, no more are tried."""
+        if self._failure is None:
+            try:
+                return self._worker.call(_guarded, function, *arguments, seconds=seconds)
+            except WorkerDied as error:
+                self._failure = f"VTK ended with {error}"
+        raise NoOpenGL(self._failure)
 
 
-def serve() -> None:
-    """The child's own loop. It ends when the parent closes the pipe, or dies."""
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
+def _guarded(function: Callable[..., Any], *arguments: Any) -> Any:
     if sys.platform != "win32":
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # A crash is expected, and must leave no core file.
-    from agsfem.results.pictures.rendering import warm_up
-
-    warm_up()
-    requests = os.fdopen(0, "rb")
-    while requests.peek(1):
-        function, arguments = pickle.load(requests)
-        try:
-            reply = function(*arguments)
-        except (InputError, NoOpenGL) as error:
-            reply = error
-        except Exception as error:  # noqa: BLE001  The parent decides what follows.
-            reply = NoOpenGL(repr(error))
-        pickle.dump(reply, replies)
-        replies.flush()
+    try:
+        return function(*arguments)
+    except (InputError, NoOpenGL):
+        raise
+    except Exception as error:  # A broken VTK may raise anything.
+        raise NoOpenGL(repr(error)) from error

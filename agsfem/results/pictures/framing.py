@@ -7,6 +7,10 @@ from agsfem.results.pictures.scales import quantiles
 from agsfem.results.result import Result, Step
 
 _MARGIN = 0.14
+_LEAST_ASPECT = (0.9, 0.28)
+"""Width over height, and height over width."""
+_LEAST_SHARE = 0.15
+"""Of the section: a slip in one corner needs some ground round it to be recognised."""
 _MOVING = 0.1
 """Soil belongs in the picture if it moves at more than this share of the mechanism's typical speed."""
 
@@ -28,10 +32,16 @@ def frame_of(result: Result, plane: float | None, whole: bool) -> Floats:
     active = next((found for step in result.steps[::-1] if len(found := _active_points(step))), None)
     if whole or active is None:
         return section
-    drawn = [item.segments.reshape(-1, 2) for item in result.overlays if item.kind == "reference"]
+    shown = ("reference", "structure")
+    drawn = [item.segments.reshape(-1, 2) for item in result.overlays if item.kind in shown]
     frame = box(np.concatenate([active, *drawn]), plane)
-    size = frame[1] - frame[0]
-    wanted = np.maximum(size + 2 * _MARGIN * np.sqrt(size.max() * size.mean()), size[::-1] * [0.9, 0.3])
+    size = np.ptp(frame, axis=0)
+    margin = _MARGIN * np.sqrt(size.max() * size.mean())
+    frame = np.clip(frame + np.array([[-margin], [margin]]), *section)
+    size = np.ptp(frame, axis=0)
+    wanted = np.maximum(size, size[::-1] * _LEAST_ASPECT).clip(
+        min=_LEAST_SHARE * np.ptp(section, axis=0).min()
+    )
     wanted = np.where(wanted > 0.85 * np.ptp(section, axis=0), np.ptp(section, axis=0), wanted)
     low = np.clip(frame.mean(axis=0) - wanted / 2, section[0], section[1] - wanted)
     return np.array([low, low + wanted])

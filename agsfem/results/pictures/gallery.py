@@ -18,7 +18,7 @@ from agsfem.results.result import Result
 
 def figure(result: Result, view: View, child: Child | None = None, dpi: int = DPI) -> Figure:
     """Of a curve, the profiles or the section. Without a `child`, only matplotlib is used."""
-    title = f"{summary.title(result)}. {summary.headline(result)}"
+    title = summary.picture_title(result)
     if view.name in result.curves:
         return curve_figure(result.curves[view.name], title)
     if view.name == "profiles":

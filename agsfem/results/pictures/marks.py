@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import shapely
 
 from agsfem.arrays import Floats, Mask
 from agsfem.meshing import lagrange
@@ -49,16 +50,12 @@ def outline(result: Result, step: Step, plane: float | None) -> Mask:
 def overlays(
     result: Result, step: Step, sides: Floats, factor: float, plane: float | None, frame: Floats
 ) -> list[Overlay]:
-    """The result's overlays, carried along by a deformed shape, and structures that have moved far."""
+    """The result's overlays, carried along by a shape that is deformed by `factor`."""
     found, mesh = [], step.mesh
     for item in result.overlays:
-        profile, drawn = step.profiles.get(item.label), item.segments
-        movement = profile.values.get("displacement") if profile and item.kind == "structure" else None
-        if profile and movement is not None:
-            visible = (
-                "displacement" in step.fields and np.abs(movement).max() > 0.005 * np.ptp(frame, axis=0).max()
-            )
-            drawn = segments(profile.points + (factor or visible) * movement)
+        drawn = item.segments
+        if item.kind == "structure" and any(other.profiles for other in result.steps):
+            drawn = _structure(item, step, factor, frame)
         elif item.kind == "support":
             drawn = drawn[~_on_mirror(drawn, plane, mesh.extent)]
         elif factor and item.kind not in ("water", "reference"):
@@ -67,6 +64,18 @@ def overlays(
             drawn = sides[beside[beside >= 0]].reshape(-1, 2, 2)
         found.append(replace(item, segments=drawn))
     return [item for item in found if len(item.segments)]
+
+
+def _structure(overlay: Overlay, step: Step, factor: float, frame: Floats) -> Floats:
+    """Nothing before it is installed. One that has moved far is drawn where it is, even on undeformed soil."""
+    line = shapely.multilinestrings(overlay.segments)
+    for profile in step.profiles.values():
+        off = shapely.distance(line, shapely.points(profile.points)).max(initial=0)
+        if "axial_force" in profile.values and off < 100 * TOLERANCE * step.mesh.extent:
+            moved = profile.values.get("displacement", profile.values.get("velocity", 0 * profile.points))
+            far = "displacement" in step.fields and np.abs(moved).max() > 0.01 * np.ptp(frame, axis=0).max()
+            return segments(profile.points + (factor or 1) * moved) if factor or far else overlay.segments
+    return overlay.segments[:0]
 
 
 def arrows(step: Step, grid: Grid, frame: Floats, plane: float | None) -> Floats:

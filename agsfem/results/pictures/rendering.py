@@ -11,14 +11,6 @@ from agsfem.results.pictures.child import NoOpenGL
 Image = NDArray[np.uint8]
 
 
-def warm_up() -> None:
-    """Load VTK and OpenGL, so that the first real picture does not wait for them."""
-    corners = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
-    raster(
-        corners, np.array([[0, 1, 2]]), np.zeros(3), np.zeros((256, 3)), np.array([[0, 0], [1, 1]]), (8, 8)
-    )
-
-
 def raster(
     points: Floats,
     triangles: Indices,

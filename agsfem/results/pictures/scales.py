@@ -9,7 +9,7 @@ from agsfem.arrays import Floats
 from agsfem.results.fields import Description
 from agsfem.results.summary import unit_symbol
 
-_DECADES = (1.0, 2.5)
+_DECADES = (1.15, 2.5)
 """The least and the most that a logarithmic scale spans."""
 
 
@@ -81,6 +81,12 @@ def quantiles(values: Floats, weights: Floats, shares: Sequence[float]) -> list[
     order = np.argsort(values)
     total = np.cumsum(weights[order])
     return values[order][np.searchsorted(total, np.multiply(shares, total[-1]))].tolist()
+
+
+def round_below(value: float) -> float:
+    """The greatest of 1, 2, 5, 10, 20 and so on that does not exceed `value`, or else 1."""
+    power = 10 ** np.floor(np.log10(value * (1 + 1e-9)))
+    return float(max(1, *(power * digit for digit in (1, 2, 5) if power * digit <= value * (1 + 2e-9))))
 
 
 def label(name: str, unit: str) -> str:

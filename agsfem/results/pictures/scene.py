@@ -11,7 +11,7 @@ from agsfem.results.fields import Description, as_scalars, describe, scalar_name
 from agsfem.results.grid import Grid, at_nodes, grid_of, material_numbers
 from agsfem.results.pictures import marks
 from agsfem.results.pictures.framing import box, frame_of, mirror_plane, mirrored
-from agsfem.results.pictures.scales import Scale, quantiles, scale_for
+from agsfem.results.pictures.scales import Scale, quantiles, round_below, scale_for
 from agsfem.results.result import Overlay, Result, Step
 
 MECHANISM_FIELDS = ("shear_strain_increment", "dissipation", "plastic_shear_strain")
@@ -104,7 +104,7 @@ def scene_of(result: Result, view: View, scale: Scale | None = None) -> Scene:
     directed = view.name.startswith("principal") and not factor
     moving = view.name in ("mechanism", "velocity", "displacement_increment") and not factor
     scene = Scene(
-        title=f"{summary.title(result)}. {summary.headline(result)}",
+        title=summary.picture_title(result),
         caption=_caption(result, step, view, factor),
         points=points,
         triangles=grid.triangles,
@@ -149,14 +149,13 @@ def _magnification(result: Result, frame: Floats) -> float:
     """A round factor that suits the last step. Displacements that can be seen as they are get none."""
     last = result.steps[-1]
     distance = np.linalg.norm(_movement(last), axis=2).max(axis=1)
-    if not distance.any():
+    # A sheet may slide much further than the soil moves.
+    slides = [np.abs(own.values.get("displacement", 0)).max() for own in last.profiles.values()]
+    typical = max([quantiles(distance, distance * last.mesh.areas, [0.98])[0], *slides])
+    if not typical:
         return 1.0
-    typical = quantiles(distance, distance * last.mesh.areas, [0.98])[0]
     wanted = _DISTORTION * np.sqrt(np.ptp(frame, axis=0).prod()) / typical
-    if "displacement" not in last.fields:
-        return float(wanted)
-    power = 10 ** np.floor(np.log10(wanted))
-    return float(max(1, *(power * digit for digit in (1, 2, 5) if power * digit <= wanted * (1 + 1e-9))))
+    return round_below(wanted) if "displacement" in last.fields else float(wanted)
 
 
 def _widened(frame: Floats, before: Floats, after: Floats, plane: float | None) -> Floats:
@@ -167,10 +166,10 @@ def _widened(frame: Floats, before: Floats, after: Floats, plane: float | None) 
 
 
 def _caption(result: Result, step: Step, view: View, factor: float) -> str:
-    parts = [step.label]
+    parts = [result.method, summary.FLOW_RULES.get(result.flow_rule, result.flow_rule), step.label]
     if step.value is not None and step is not result.steps[-1]:
         parts.append(f"{result.quantity.replace('_', ' ')} {summary.amount(step.value, result.unit)}")
-    if view.name == "mesh":
+    if view.name == "mesh" and "elements" not in step.label:
         parts.append(f"{len(step.mesh.triangles):,} elements")
     if factor:
         true = "displacement" in step.fields

@@ -1,9 +1,11 @@
 """A scene as a matplotlib figure, with axes, a colour bar and a legend."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
@@ -19,20 +21,26 @@ from agsfem.arrays import Floats
 from agsfem.results.pictures.child import Child, NoOpenGL
 from agsfem.results.pictures.marks import MATERIAL_COLOURS, STYLES
 from agsfem.results.pictures.rendering import raster
-from agsfem.results.pictures.scales import Scale, literal
+from agsfem.results.pictures.scales import Scale, literal, round_below
 from agsfem.results.pictures.scene import Scene
 
 DPI = 160
 _INK = "#222222"
 _LARGEST = np.array([6.6, 4.8])  # Of the axes, in inches, as are all lengths on the page.
 _TOP, _BOTTOM, _BAR = 0.62, 0.58, 1.25
+_MOST_SLENDER = 8
 _SMALL = 8.5  # points
 
 
 def section_figure(scene: Scene, child: Child | None = None, dpi: int = DPI) -> Figure:
     """The field is rendered by pyvista if there is a `child` that can, and else by matplotlib."""
-    limits = scene.frame + np.array([[-1], [1]]) * 0.025 * np.sqrt(np.ptp(scene.frame, axis=0).prod())
-    extent = np.ptp(limits, axis=0)
+    stretch = _stretch(scene.frame)
+    if stretch.max() > 1:
+        note = f"{'horizontal' if stretch[0] > 1 else 'vertical'} scale × {stretch.max():g}"
+        scene = replace(scene, caption=f"{scene.caption}; {note}")
+    margin = 0.025 * np.sqrt((stretch * np.ptp(scene.frame, axis=0)).prod()) / stretch
+    limits = scene.frame + np.array([-margin, margin])
+    extent = stretch * np.ptp(limits, axis=0)
     size = extent * (_LARGEST / extent).min()
     handles = _legend_entries(scene, limits)
     left = 0.6 + 0.075 * max(3, len(f"{limits[1, 1]:.0f}"))
@@ -79,6 +87,13 @@ def colour_bar(axes: Axes, scale: Scale) -> None:
     axes.tick_params(labelsize=_SMALL)
 
 
+def _stretch(frame: Floats) -> Floats:
+    """Factors on x and y that open up a section too slender to be read at its true shape."""
+    size = np.ptp(frame, axis=0)
+    slenderness = size[::-1] / size
+    return np.array([round_below(ratio / 3) if ratio > _MOST_SLENDER else 1.0 for ratio in slenderness])
+
+
 def _draw_field(axes: Axes, scene: Scene, limits: Floats, child: Child | None, pixels: Any) -> None:
     corners = scene.points[scene.triangles]
     seen = ((corners.max(axis=1) >= limits[0]) & (corners.min(axis=1) <= limits[1])).all(axis=1)
@@ -116,7 +131,7 @@ def _draw_lines(axes: Axes, scene: Scene) -> None:
         if len(segments):
             axes.add_collection(LineCollection([_joined(segments)], colors=colour, linewidths=width, **style))
 
-    add(scene.edges, _INK, 0.25, alpha=0.35 if scene.scale else 0.9)
+    add(scene.edges, "#909090" if scene.scale else _INK, 0.25)
     add(scene.outline, _INK, 0.8)
     add(scene.ticks, "white", 1.7, alpha=0.7)
     add(scene.ticks, _INK, 0.7)
@@ -136,6 +151,8 @@ def _draw_lines(axes: Axes, scene: Scene) -> None:
         axes.quiver(*tails.T, *vectors.T, angles="xy", scale_units="xy", scale=1, color="#44546a", **shape)
     for overlay in scene.overlays:
         colour, width, dashes = STYLES[overlay.kind]
+        if overlay.kind != "support":
+            add(overlay.segments, "white", width + 0.9, alpha=0.75, zorder=2.9)
         add(overlay.segments, colour, width, linestyles=dashes, zorder=3 + (overlay.kind == "structure"))
 
 
@@ -171,11 +188,7 @@ def _legend_entries(scene: Scene, limits: Floats) -> list[Any]:
         ]
     names: dict[str, dict[str, None]] = {}
     for item in scene.overlays:
-        if (
-            ((item.segments.max(axis=1) >= limits[0]) & (item.segments.min(axis=1) <= limits[1]))
-            .all(axis=1)
-            .any()
-        ):
+        if shapely.multilinestrings(item.segments).intersects(shapely.box(*limits.ravel())):
             names.setdefault(item.kind, {})[item.kind if item.kind == "support" else item.label] = None
     for kind, labels in names.items():
         colour, width, dashes = STYLES[kind]

@@ -9,6 +9,7 @@ from scipy.sparse.linalg import SuperLU, splu
 from agsfem.arrays import Floats, Indices
 from agsfem.errors import InputError
 from agsfem.solvers import pardiso
+from agsfem.solvers.multifrontal import Multifrontal
 
 
 class LinearSolver(Protocol):
@@ -42,9 +43,14 @@ class _SuperLU:
 
 
 def linear_solver(name: str, starts: Indices, columns: Indices, symmetric: bool) -> LinearSolver:
-    """The solver "pardiso", "superlu" or "auto". `symmetric` promises positive definite matrices too."""
-    if name != "superlu" and len(columns) and pardiso.library() is not None:
-        return pardiso.Pardiso(starts, columns, symmetric)
-    if name == "pardiso" and len(columns):
-        raise InputError('analysis.solver: "pardiso" needs MKL. Install pypardiso, or use "superlu".')
-    return _SuperLU(starts, columns)
+    """The solver "multifrontal" (which "auto" picks), "pardiso" or "superlu".
+
+    The pattern holds the whole diagonal. `symmetric` promises positive definite matrices too.
+    """
+    if name == "superlu" or not len(columns):
+        return _SuperLU(starts, columns)
+    if name != "pardiso":
+        return Multifrontal(starts, columns, symmetric)
+    if pardiso.library() is None:
+        raise InputError('analysis.solver: "pardiso" needs MKL. Install pypardiso, or use "auto".')
+    return pardiso.Pardiso(starts, columns, symmetric)

@@ -32,11 +32,13 @@ class Claim:
     unit: str = ""
     criterion: str = ""
     """The tolerance and its reason, the nature of a misprint, or what is missing."""
+    drift: str = ""
+    """How it has moved from the recorded finding, if that is more than its uncertainty allows."""
 
     @property
     def failed(self) -> bool:
         """Whether it fails the command."""
-        return self.verdict in FAILURES
+        return self.verdict in FAILURES or bool(self.drift)
 
     @property
     def statement(self) -> str:
@@ -58,6 +60,11 @@ def _difference(value: float, reference: float) -> str:
     return f"({percent(value / reference - 1, '+')})" if reference else f"({value:+.2g})"
 
 
+def _held(value: Estimate, room: float) -> Estimate:
+    """A verified value may move between machines by the `room` that its own tolerance gives it."""
+    return Estimate(value.value, max(value.error, room / 2), value.basis) if value.known else value
+
+
 def _with_cause(criterion: str, value: Estimate) -> str:
     return criterion if value.known else f"{criterion} There is no answer: {value.basis or 'not a number.'}"
 
@@ -71,6 +78,7 @@ def verify(
     detail = "" if not value.known or low < value.value < high else _difference(value.value, nearest)
     target = figures(low) if low == high else f"{figures(low)} to {figures(high)}"
     shown = figures(value.value) if value.known else str(value)
+    value = _held(value, tolerance * abs(nearest))
     criterion = _with_cause(f"Within {100 * tolerance:g}%: {reason}", value)
     return Claim(
         text, _passed(holds), detail, value, Estimate((low + high) / 2), (shown, target), unit, criterion
@@ -84,7 +92,7 @@ def require(text: str, value: Estimate, low: float, high: float, reason: str, un
     target = f"{figures(low)} to {figures(high)}" if low < high and len(limits) == 2 else target
     shown = figures(value.value) if value.known else str(value)
     # Residuals and counts are bound by their limits alone; only a stated error lets a value drift.
-    tracked = value if value.error else None
+    tracked = value if value.error and value.known else None
     criterion = _with_cause(reason, value)
     return Claim(
         text, _passed(low <= value.value <= high), "", tracked, None, (shown, target), unit, criterion
@@ -105,7 +113,7 @@ def bracket(text: str, result: "Result", low: float, high: float, gap: float, re
     width = (upper - lower) / abs(value.value) if value.value else math.inf
     detail = f"(gap {percent(width)})" if contains else "(outside the bounds)"
     shown = (f"{lower:.5g} to {upper:.5g}", target)
-    verdict = _passed(contains and width <= gap)
+    verdict, value = _passed(contains and width <= gap), _held(value, gap * abs(value.value))
     return Claim(text, verdict, detail, value, reference, shown, result.unit, criterion)
 
 

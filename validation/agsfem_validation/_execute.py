@@ -3,7 +3,6 @@
 import time
 import traceback
 import warnings
-from collections.abc import Callable
 
 from agsfem import plugins
 from agsfem.errors import InputError, ValidityWarning
@@ -25,12 +24,10 @@ def blank(name: str, case: Case, full: bool) -> Record:
     return Record(name, case.kind, case.summary, case.question, case.source, "full" if full else "quick")
 
 
-def execute(
-    name: str, case: Case, full: bool, named: bool = False, progress: Callable[[str], None] | None = None
-) -> Record:
+def execute(name: str, case: Case, full: bool, named: bool = False) -> Record:
     """Run a case. Whatever it raises is kept in the record, with all that it had found until then."""
     record, started = blank(name, case, full), time.process_time()
-    book = Notebook(record, progress or (lambda line: None), named)
+    book = Notebook(record, named)
     try:
         with warnings.catch_warnings():
             # Cases take closed forms beyond their ranges on purpose.

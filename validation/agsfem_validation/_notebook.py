@@ -4,7 +4,8 @@ import base64
 import io
 import math
 import numbers
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from agsfem.errors import InputError
@@ -28,8 +29,8 @@ _DPI = 100
 class Notebook:
     """A case's function is handed one. Wherever a number is wanted, an Estimate or a Result will do."""
 
-    def __init__(self, record: Record, progress: Callable[[str], None], named: bool = False) -> None:
-        self._record, self._progress = record, progress
+    def __init__(self, record: Record, named: bool = False) -> None:
+        self._record = record
         self._figures: list[tuple[str, Figure]] = []
         self.full = record.mode == "full"
         """Whether `--full` was given."""
@@ -54,7 +55,6 @@ class Notebook:
         """`agsfem.run`, listed in the report with its status, size, warnings and model."""
         from agsfem.runner import run
 
-        self._progress(label)
         result = run(source, changes)
         keys = ("method", "flow_rule", "status", "value", "lower", "upper", "elements", "equilibrium_error")
         facts = {key: getattr(result, key) for key in (*keys, "seconds", "warnings", "model")}
@@ -77,7 +77,7 @@ class Notebook:
             for density in densities
         ]
         values = [estimate(result).value for result in results]
-        steps = [math.nan, *(b / a - 1 if a else math.nan for a, b in zip(values, values[1:], strict=False))]  # noqa: RUF007
+        steps = [math.nan, *(b / a - 1 if a else math.nan for a, b in pairwise(values))]
         rows = [
             (
                 density,

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from agsfem.meshing.mesh import Mesh
     from agsfem.model import Model
 
+_MOST_LABELS = 30
+
 
 def mesh(
     source: Annotated[
@@ -121,6 +123,7 @@ def _draw(model: "Model", mesh: "Mesh", title: str, path: Path, bare: bool) -> N
     from dataclasses import replace
 
     from agsfem.analyses.review import review
+    from agsfem.results.pictures.scales import literal
     from agsfem.results.pictures.scene import View, scene_of
     from agsfem.results.pictures.section import section_figure
     from agsfem.results.result import Overlay, Result, Step
@@ -130,4 +133,9 @@ def _draw(model: "Model", mesh: "Mesh", title: str, path: Path, bare: bool) -> N
     if bare:
         unsolved.overlays = [Overlay(name, "structure", group) for name, group in mesh.groups.items()]
     scene = scene_of(unsolved, View("mesh", mirror=False, whole=True))
-    section_figure(replace(scene, title=title)).savefig(path)
+    figure = section_figure(replace(scene, title=title))
+    for name, group in list(mesh.groups.items())[:_MOST_LABELS]:
+        box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "linewidth": 0.4}
+        middle = group[len(group) // 2].mean(axis=0)
+        figure.axes[0].text(*middle, literal(name), fontsize=7, ha="center", va="center", bbox=box, zorder=9)
+    figure.savefig(path)

@@ -2,10 +2,12 @@
 
 import io
 import re
-import tempfile
 import warnings
 from contextlib import redirect_stderr, redirect_stdout
+from itertools import groupby, islice
+from operator import itemgetter
 from pathlib import Path
+from unittest.mock import patch
 
 import meshio
 import numpy as np
@@ -13,6 +15,7 @@ import numpy as np
 from agsfem.arrays import Indices
 from agsfem.errors import InputError
 from agsfem.meshing.abaqus import read_abaqus
+from agsfem.meshing.gmsh import read_gmsh
 from agsfem.text_files import read_text
 
 SUFFIXES = {*meshio.extension_to_filetypes, ".geo", ".msh2", ".msh4"}
@@ -31,6 +34,10 @@ _LABELS = (
 )
 """Arrays of cell data whose numbers name groups, the likeliest first."""
 
+_XDMF_CELLS = {1: ("vertex", 0), 2: ("line", 0), 4: ("triangle", 3), 5: ("quad", 4), 34: ("line3", 3)}
+_XDMF_CELLS |= {35: ("quad9", 9), 36: ("triangle6", 6), 37: ("quad8", 8)}
+"""The kind and the number of nodes of each code. With 0, the file gives the number."""
+
 
 def read_cells(path: Path) -> meshio.Mesh:
     """Raises InputError, with a sentence that follows the file's name, for whatever cannot be read."""
@@ -46,10 +53,6 @@ def read_cells(path: Path) -> meshio.Mesh:
     except ImportError as error:
         raise InputError(f"this format needs the package {error.name}. Install it with pip.") from None
     except (Exception, SystemExit) as error:  # noqa: BLE001 - a damaged file can raise anything in a reader
-        if "Incompatible cell data 'gmsh:physical'" in str(error):
-            raise InputError(
-                "only some of its cells are in physical groups. Save it with Mesh.SaveAll = 0, or as text."
-            ) from None
         detail = "" if isinstance(error, SystemExit) else f" ({type(error).__name__}: {str(error)[:100]})"
         raise InputError(
             f"it is damaged, cut short or not a mesh{detail}. Save it again as {_FORMATS}."
@@ -62,32 +65,27 @@ def _read(path: Path) -> meshio.Mesh:
         return read_abaqus(path)
     if suffix == ".geo":
         raise InputError("it is a Gmsh drawing, not a mesh. Mesh it with: gmsh -2 FILE.geo")
+    if suffix in (".xdmf", ".xmf"):
+        with patch("meshio.xdmf.main.translate_mixed_cells", _mixed_cells):
+            return meshio.xdmf.read(path)
     with path.open("rb") as file:
         head = file.read(400).replace(b"\0", b"")
-    if not re.search(rb"\$MeshFormat\s+\S+\s+0\s", head):
-        return meshio.gmsh.read(path) if b"$MeshFormat" in head else meshio.read(path)
-    # Text that has been through an editor is made plain first.
-    text = "\n".join(filter(None, map(str.strip, read_text(path).split("\n")))) + "\n"
-    for section in ("Nodes", "Elements"):
-        if f"\n$End{section}\n" not in text:
-            raise InputError(f"it is cut short: $End{section} is missing. Save or copy it again.")
-    with tempfile.TemporaryDirectory() as folder:
-        plain = Path(folder, "plain.msh")
-        text = re.sub(
-            r"(?s)(?<=\$Entities\n).*?(?=\n\$EndEntities)", _all_tagged, text[text.index("$MeshFormat") :]
-        )
-        plain.write_bytes(text.encode())
-        return meshio.gmsh.read(plain)
+    return read_gmsh(path) if b"$MeshFormat" in head else meshio.read(path)
 
 
-def _all_tagged(entities: re.Match[str]) -> str:
-    """Gmsh 4.1's entities, with the group 0 for those that have none: meshio needs one for each."""
-    counts, *rows = (line.split() for line in entities[0].split("\n"))
-    for number, row in enumerate(rows):
-        at = 4 if number < int(counts[0]) else 7
-        if row[at : at + 1] == ["0"]:
-            row[at : at + 1] = ["1", "0"]
-    return "\n".join(" ".join(row) for row in (counts, *rows))
+def _mixed_cells(numbers: Indices) -> list[meshio.CellBlock]:
+    """XDMF's mixed topology, of which meshio's own reader takes no quadratic cells."""
+    stream, cells = iter(np.ravel(numbers).tolist()), []
+    for code in stream:
+        if code not in _XDMF_CELLS:
+            raise InputError(
+                f"it has cells of XDMF's type {code}. Give a plane mesh of triangles or quadrilaterals."
+            )
+        kind, count = _XDMF_CELLS[code]
+        cells.append((kind, list(islice(stream, count or next(stream)))))
+    return [
+        meshio.CellBlock(kind, [nodes for _, nodes in run]) for kind, run in groupby(cells, itemgetter(0))
+    ]
 
 
 def groups_of(cells: meshio.Mesh, dimension: int, wanted: set[str]) -> dict[str, list[Indices]]:
@@ -102,8 +100,6 @@ def groups_of(cells: meshio.Mesh, dimension: int, wanted: set[str]) -> dict[str,
         if all(np.size(values) == len(block) for values, block in zip(blocks, cells.cells, strict=True))
         and all(np.asarray(values).dtype.kind in "iuf" and not (values % 1).any() for values in blocks)
     }
-    if "gmsh:physical" in arrays and not any(values.any() for values in arrays["gmsh:physical"]):
-        del arrays["gmsh:physical"]
     ranked = sorted(arrays, key=lambda name: (*_LABELS, name.lower()).index(name.lower()))
     own = [block.dim == dimension for block in cells.cells]
     nothing = np.empty(0, dtype=np.intp)
@@ -114,12 +110,14 @@ def groups_of(cells: meshio.Mesh, dimension: int, wanted: set[str]) -> dict[str,
         ]
 
     found: dict[str, list[Indices]] = {}
-    for name, blocks in cells.cell_sets.items():
-        if not name.startswith("gmsh:"):
-            pairs = zip(blocks, own, strict=True)
-            found[name] = [
-                np.asarray(b, dtype=np.intp) if mine and b is not None else nothing for b, mine in pairs
-            ]
+    for key, blocks in cells.cell_sets.items():
+        name = key.removeprefix("gmsh:")
+        members = [
+            np.asarray(b, np.intp) if mine and b is not None else nothing
+            for b, mine in zip(blocks, own, strict=True)
+        ]
+        if (name == key or name in wanted) and any(map(len, members)):
+            found.setdefault(name, members)
     if ranked:
         names = {
             int(value[0]): name

@@ -36,16 +36,20 @@ def bare_model(path: Path) -> dict[str, Any]:
     with _blaming(path):
         cells = read_cells(path)
         groups = groups_of(cells, 2, set())
-    members = {
-        name: {(b, int(c)) for b, own in enumerate(blocks) for c in own} for name, blocks in groups.items()
-    }
+
+    def identities(blocks: list[Any]) -> set[bytes]:
+        pairs = zip(cells.cells, blocks, strict=True)
+        return {np.sort(cell).tobytes() for block, own in pairs if block.dim == 2 for cell in block.data[own]}
+
+    # Of two groups with the same cells, the later is the user's: Gmsh lists its own surfaces first.
+    members = {name: identities(blocks) for name, blocks in reversed(groups.items())}
     names: list[str] = []
-    covered: set[tuple[int, int]] = set()
+    covered: set[bytes] = set()
     for name in sorted(members, key=lambda name: len(members[name])):
         if covered.isdisjoint(members[name]):
             names.append(name)
             covered |= members[name]
-    if len(covered) < sum(len(block) for block in cells.cells if block.dim == 2) or not names:
+    if covered != identities([slice(None)] * len(cells.cells)) or not names:
         names = ["all"]
     dummy = {"model": "linear_elastic", "unit_weight": 0, "young_modulus": 1, "poisson_ratio": 0}
     return {
@@ -108,6 +112,10 @@ def _converted(model: Model, cells: Any, notes: list[str]) -> Mesh:
     if model.axisymmetric and mesh.points[:, 0].min() < -10 * TOLERANCE * mesh.extent:
         leftmost = spelt(mesh.points[mesh.points[:, 0].argmin()])
         raise InputError(f"x is a radius in axisymmetry, and it has a node at {leftmost}. Move it to x ≥ 0.")
+    if list(cells.cell_data) == ["gmsh:geometrical"]:
+        notes.append(
+            "it has no physical groups, so the numbers of Gmsh's surfaces and curves stand in for them."
+        )
     if mesh.extent > 5000 and "file_unit" not in model.mesh.model_fields_set:
         notes.append(
             f'it is read as {mesh.extent:,.0f} m across. If it is in mm, set mesh.file_unit = "1 mm".'

@@ -15,6 +15,7 @@ from typing import Any
 from agsfem.model import Model
 from agsfem.results.versions import installed_versions
 
+_KINDS = ("problems", "materials", "analyses", "closed_forms")
 _LINKS = {
     ".xdmf": rb">\s*([^<>\n]+?\.(?:h5|hdf5?|bin))\s*[:<]",
     ".inp": rb'(?im)^\s*\*\s*include\s*,\s*input\s*=\s*"?([^"\r\n]+?)"?\s*$',
@@ -69,7 +70,7 @@ def digest(data: bytes) -> str:
 
 def program_of(plugins: tuple[tuple[str, str], ...]) -> dict[str, str]:
     """By package, its version and a digest of its source: an edit counts, whatever the version says."""
-    points = [point for point in entry_points() if point.group.startswith("agsfem.") and point.dist]
+    points = [point for kind in _KINDS for point in entry_points(group=f"agsfem.{kind}")]
     names = {p.dist.name for p in points if p.dist and (p.group.removeprefix("agsfem."), p.name) in plugins}
     versions = {"agsfem": installed_versions.__wrapped__()["agsfem"]}
     versions |= {

@@ -18,6 +18,9 @@ from agsfem.solvers.conic_clarabel import solve
 Stop = Callable[[], bool]
 Key = tuple[str, str]
 
+_ENDLESS = 1e5
+"""A field that carries this many times the typical stress may be a ray that the solver did not recognise."""
+
 
 class Stopped(Exception):
     """The user or the clock ended a solve."""
@@ -111,7 +114,7 @@ def collapse(bound: Bound) -> Finding:
     solution, unit = state.solution, bound.program.unit
     if not bound.static:
         return _mechanism(state, unit)
-    if solution.status == "unbounded":
+    if solution.status == "unbounded" or (state.has_stresses and solution.multiplier > _ENDLESS):
         size = max(solution.multiplier, float(abs(solution.variables).max(initial=0)) * 1e-4)
         ray = certify.check_stresses(
             state.cones, solution.variables / size, solution.multiplier / size, ray=True
@@ -120,7 +123,8 @@ def collapse(bound: Bound) -> Finding:
         start = bound.solve(replace(state.cones, cap=1.0))
         if ray.passed and start.has_stresses and start.stress_check.passed:
             return Finding(start, math.inf, verdict="unbounded")
-        state, solution = start, start.solution
+        state = state if state.has_stresses else start
+        solution = state.solution
     if not (state.has_stresses and state.stress_check.passed):
         return Finding(state)
     value = unit * (solution.multiplier - state.stress_check.worth(solution.velocities, solution.flows))

@@ -17,6 +17,8 @@ from agsfem.meshing.singular import singular_points
 from agsfem.model import Model
 
 P = dict(
+    mix=0.0,
+    raw=0,
     first=150,
     fan=0.3,
     exp=0.5,
@@ -43,12 +45,30 @@ class Layout:
 
     def section(self, model: Model) -> Section:
         """The section on this mesh, with its fans."""
-        mesh, singular = self.mesh, singular_points(model, self.mesh)
+        mesh, singular = self.mesh, _fan_points(model, self.mesh)
         for level in _kinks(model, mesh):
             mesh = cut(model, mesh, 1, level)
         usual = max(P["fan"], 0.05 * len(singular) ** 0.5)
         angles = np.array([self.fans.get(_key(mesh, point), usual) for point in singular])
         return Section(model, with_fans(model, mesh, singular, angles), singular)
+
+
+def _fan_points(model: Model, mesh: Mesh) -> Indices:
+    """The singular points, and the corners and changes of material on the free boundary.
+
+    Stress is not singular at those, but in cohesionless soil it grows from zero differently in each direction.
+    """
+    section = Section(model, mesh, np.empty(0, dtype=np.intp))
+    outline, own = section.left[section.right < 0], section.mesh
+    following = np.zeros(len(mesh.points), dtype=np.intp)
+    following[own.sides[outline, 0]] = outline
+    after = following[own.sides[outline, 1]]
+    joined = own.sides[after, 0] == own.sides[outline, 1]
+    held = np.isin(np.arange(len(own.sides)), [side for _, _, sides in section.holders for side in sides])
+    names = np.array([region.material for region in model.regions])[own.regions]
+    bent = (section.tangents[outline] * section.tangents[after]).sum(axis=1) < math.cos(math.radians(10))
+    changes = joined & (bent | (names[outline // 3] != names[after // 3])) & ~(held[outline] & held[after])
+    return np.union1d(singular_points(model, mesh), own.sides[outline[changes], 1])
 
 
 def _key(mesh: Mesh, point: int) -> tuple[float, float]:
@@ -125,7 +145,7 @@ def next_layout(
     logs = np.log(np.maximum(1 / whole.areas / 2, 30 / whole.extent**2))
     logs[section.kept] = np.log(parts / section.mesh.areas)
     density = np.exp(_at_points(whole, logs, np.where(section.kept, 1.0, 1e-6)))
-    shapes = _shapes(section, kinematic)
+    shapes = _shapes(section, static, kinematic)
     fans = {}
     for point in section.singular.tolist():
         own = (triangles == point).any(axis=1)
@@ -166,7 +186,7 @@ def _at_points(mesh: Mesh, values: Floats, weights: Floats | None = None) -> Flo
     return total / np.maximum(count, 1e-300)
 
 
-def _shapes(section: Section, kinematic: State) -> Floats:
+def _shapes(section: Section, static: State, kinematic: State) -> Floats:
     """(n, 2, 2) of determinant one: short across the shear bands, and long where velocity changes little."""
     shapes = np.tile(np.eye(2), (len(section.points), 1, 1))
     if not kinematic.has_mechanism:
@@ -176,8 +196,21 @@ def _shapes(section: Section, kinematic: State) -> Floats:
     shear = np.hypot(slopes[..., 0, 0] - slopes[..., 1, 1], slopes[..., 0, 1] + slopes[..., 1, 0])
     size = np.linalg.norm(slopes, axis=(2, 3)) + 1e-300
     tensors = np.einsum("mpci,mpcj,mp,p->mij", slopes, slopes, shear / size**2, weights)
-    values, vectors = np.linalg.eigh(_at_points(section.mesh, tensors, section.areas))
     faint = 1e-3 * np.average(shear @ weights, weights=section.areas) * P["floor"] + 1e-300
-    aspect = np.minimum(np.sqrt((values[:, 1] + faint) / (abs(values[:, 0]) + faint)), P["aspect"])
+    tensors = _at_points(section.mesh, tensors, section.areas) + faint * np.eye(2)
+    tensors /= np.einsum("nii->n", tensors)[:, None, None]
+    if static.has_stresses:
+        from agsfem.analyses.bounds.fields import _stresses
+
+        st = _stresses(static, np.full((1, 3), 1 / 3))[:, 0]
+        dev = np.column_stack([(st[:, 0] - st[:, 1]) / 2, st[:, 3]])
+        dev /= np.linalg.norm(dev, axis=1, keepdims=True) + 1e-9 * section.stress
+        nodal = _at_points(section.mesh, dev)
+        g = np.einsum("mac,mad->mcd", nodal[section.mesh.triangles], section.gradients)
+        T = _at_points(section.mesh, np.einsum("mci,mcj->mij", g, g), section.areas) + 1e-3 * np.eye(2)
+        T /= np.einsum("nii->n", T)[:, None, None]
+        tensors = (1 - P["mix"]) * tensors + P["mix"] * T
+    values, vectors = np.linalg.eigh(tensors)
+    aspect = np.minimum(np.sqrt(values[:, 1] / (abs(values[:, 0]) + 1e-12)), P["aspect"])
     aspect[section.singular] = 1
     return np.einsum("nij,nj,nkj->nik", vectors, np.column_stack([1 / aspect, aspect]), vectors)

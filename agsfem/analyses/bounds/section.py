@@ -100,7 +100,9 @@ class Section:
         model, level = self.model, np.array([self.whole.points[:, 1].mean()])
         names = {model.regions[region].material for region in np.unique(self.mesh.regions)}
         forms = [model.materials[name].conic_form(level, model.axisymmetric) for name in names]
-        found = [min((float(form.offset.max()) for form in forms if form.offset.any()), default=0.0)]
+        strengths = [float(form.offset.max(initial=0)) for form in forms]
+        strengths += [contact.law.adhesion for contact in self.contacts if contact.law != "smooth"]
+        found = [min(filter(None, strengths), default=0.0)]
         if self.weight_kind == FIXED:
             height = np.ptp(self.whole.points[:, 1])
             found.append(height * ground.unit_weights(model, self.mesh).mean() / 2)

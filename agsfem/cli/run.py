@@ -37,7 +37,7 @@ def run(
     """Solve a model, and write its result, pictures and report."""
     from agsfem import runner
     from agsfem.model.reading import load
-    from agsfem.results.folder import check_folder
+    from agsfem.results.folder import check_folder, uninterrupted
     from agsfem.results.pictures.child import Child
     from agsfem.results.summary import as_text
 
@@ -50,13 +50,10 @@ def run(
         # Started now, the child loads VTK while the model is solved.
         with nullcontext() if no_pictures else Child() as child:
             result = runner.run(model, progress=report)
-            for table in compare or ():
-                try:
-                    result.compare(table)
-                except InputError as error:
-                    result.warnings.append(f"No comparison was drawn. {error}")
-            report("saving")
-            folder, summary = _store(result, folder)
+            with uninterrupted():
+                report("saving")
+                _compare(result, compare or [])
+                folder, summary = _store(result, folder)
             report("drawing")
             _illustrate(result, folder, child)
     if as_json:
@@ -82,6 +79,14 @@ def _check_table(table: Path, model: "Model") -> None:
     read_measured(
         table, ("displacement", "m"), force if find == "deformation" else (answer.quantity, answer.unit)
     )
+
+
+def _compare(result: "Result", tables: list[Path]) -> None:
+    for table in tables:
+        try:
+            result.compare(table)
+        except InputError as error:
+            result.warnings.append(f"No comparison was drawn. {error}")
 
 
 def _store(result: "Result", folder: Path) -> tuple[Path, dict[str, Any]]:
@@ -120,9 +125,11 @@ def _contents(folder: Path) -> str:
     import shlex
     import textwrap
 
-    from agsfem.results.folder import written_files
+    from agsfem.results.folder import SUMMARY, written_files
 
-    names = sorted(name for name in written_files(folder) if "/" not in name and not name.endswith(".npz"))
+    names = sorted(
+        name for name in written_files(folder, SUMMARY) if "/" not in name and not name.endswith(".npz")
+    )
     listing = textwrap.wrap(", ".join(names), width(), initial_indent="  ", subsequent_indent="  ")
     hint = [f"To explore them: agsfem view {shlex.quote(folder.as_posix())}"] if "steps.pvd" in names else []
     return "\n".join([f"Files in {folder}:", *listing, *hint])

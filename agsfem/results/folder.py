@@ -21,10 +21,13 @@ from pathlib import Path, PurePosixPath
 from agsfem.errors import InputError
 
 MANIFEST = "agsfem-files.json"
+SUMMARY = "result.json"
+"""The keystone of the files of a run."""
+_Digests = dict[str, list[str]]
 _CURE = "Move it, or choose another folder (--out)."
 
 
-def check_folder(folder: Path, keystone: str | None = "result.json") -> None:
+def check_folder(folder: Path, keystone: str | None = SUMMARY) -> None:
     """Refuse a folder that could not be written, or whose `keystone` is not agsfem's. It changes nothing."""
     try:
         nearest = next(path for path in (folder, *folder.absolute().parents) if _exists(path))
@@ -54,8 +57,9 @@ def numbered(path: Path) -> Iterator[Path]:
 class Batch:
     """Files that are written aside, and appear in `folder` together when the `with` block ends well.
 
-    With a `keystone`, the batch replaces all that agsfem wrote there before. The keystone moves last, and
-    the old files go only then: whenever the process is killed, what the keystone names is there.
+    Batches with one `keystone` make up a set, such as the files of a run. A batch that writes the keystone
+    replaces that set. The keystone moves last and the old files go only then, so that whenever the process
+    is killed, what the keystone names is there.
     """
 
     def __init__(self, folder: Path, keystone: str | None = None) -> None:
@@ -109,25 +113,30 @@ class Batch:
     def _commit(self) -> None:
         names = sorted(self._names.values(), key=lambda name: name == self._keystone)
         new = {name: [_digest(self._aside / name)] for name in names if (self._aside / name).exists()}
+        sets = _manifest(self.folder)
+        before = sets.get(self._keystone or "", {})
+        stale = before.keys() - new.keys() if self._keystone in new else set()
+
+        def record(own: _Digests, folder: Path) -> None:
+            others = {key: {n: d for n, d in files.items() if n not in new} for key, files in sets.items()}
+            draft = self._aside / f"{MANIFEST}.new"
+            draft.write_text(json.dumps({"sets": others | {self._keystone or "": own}}, indent=1), "utf-8")
+            os.replace(draft, folder / MANIFEST)
+
         if not self.folder.exists():
-            self._record(new, self._aside)
+            record(new, self._aside)
             self._aside.rename(self.folder)
             return
-        self._record(self._known | {name: new[name] + self._known.get(name, []) for name in new}, self.folder)
+        record(before | {name: new[name] + self._known.get(name, []) for name in new}, self.folder)
         for name in new:
             (self.folder / name).parent.mkdir(exist_ok=True)
             os.replace(self._aside / name, self.folder / name)
-        for name in self._known.keys() - new.keys() if self._keystone else ():
+        for name in stale:
             if _is_ours(self.folder, name, self._known):
                 (self.folder / name).unlink()
                 with suppress(OSError):  # It goes only if it is empty.
                     (self.folder / name).parent.rmdir()
-        self._record(new if self._keystone else self._known | new, self.folder)
-
-    def _record(self, digests: dict[str, list[str]], folder: Path) -> None:
-        draft = self._aside / f"{MANIFEST}.new"
-        draft.write_text(json.dumps({"written_by_agsfem": digests}, indent=1), encoding="utf-8")
-        os.replace(draft, folder / MANIFEST)
+        record({name: before[name] for name in before if name not in stale} | new, self.folder)
 
 
 @contextmanager
@@ -152,17 +161,24 @@ def _digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def written_files(folder: Path) -> dict[str, list[str]]:
-    """The files that agsfem wrote to this folder, and the digests that each may have."""
+def written_files(folder: Path, keystone: str | None = None) -> _Digests:
+    """The files that agsfem wrote to this folder, or those of one set, and the digests that each may have."""
+    sets = [files for key, files in _manifest(folder).items() if keystone in (None, key)]
+    return {name: digests for files in sets for name, digests in files.items()}
+
+
+def _manifest(folder: Path) -> dict[str, _Digests]:
     if not _exists(folder / MANIFEST):
         return {}
     try:
-        return dict(json.loads((folder / MANIFEST).read_bytes())["written_by_agsfem"])
-    except (ValueError, KeyError, TypeError):
+        return {
+            key: dict(files) for key, files in json.loads((folder / MANIFEST).read_bytes())["sets"].items()
+        }
+    except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(f"{folder / MANIFEST} is not agsfem's list of its files. {_CURE}") from None
 
 
-def _is_ours(folder: Path, name: str, known: dict[str, list[str]]) -> bool:
+def _is_ours(folder: Path, name: str, known: _Digests) -> bool:
     path = folder / name
     within = path.resolve().is_relative_to(folder.resolve()) and not path.is_symlink()
     return name in known and within and path.is_file() and _digest(path) in known[name]

@@ -10,7 +10,7 @@ import tomli_w
 
 from agsfem.results.archive import write_archive
 from agsfem.results.fields import as_scalars, describe
-from agsfem.results.folder import Batch, file_stem, uninterrupted
+from agsfem.results.folder import SUMMARY, Batch, file_stem, uninterrupted
 from agsfem.results.result import Curve, Profile, Result
 from agsfem.results.spreadsheet import heading, write_csv
 from agsfem.results.vtk_files import write_series
@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 
 def store(result: Result, folder: Path) -> tuple[dict[str, Any], dict[str, str]]:
     """Write all but the pictures and the report. Returns result.json, and the files that were renamed."""
-    with uninterrupted(), Batch(folder, keystone="result.json") as batch:
-        summary_file = batch.path("result.json")
+    with uninterrupted(), Batch(folder, SUMMARY) as batch:
+        summary_file = batch.path(SUMMARY)
         # A name of its own leaves the earlier result whole until result.json points at the new one.
         arrays = batch.path(f"arrays-{secrets.token_hex(4)}.npz")
         write_archive(result, arrays)
@@ -48,7 +48,7 @@ def illustrate(result: Result, folder: Path, pictures: bool, child: "Child | Non
 
             images = draw_all(result, child)
     finally:  # Every run has its report, even if drawing fails.
-        with Batch(folder) as batch:
+        with Batch(folder, SUMMARY) as batch:
             for name, image in images.items():
                 batch.path(f"{file_stem(name)}.png").write_bytes(image)
             batch.path("report.html").write_text(report(result, images), encoding="utf-8")

@@ -191,7 +191,7 @@ main()
 
 @pytest.mark.skipif(os.name != "posix", reason="it signals a process group")
 def test_ctrl_c_keeps_and_draws_the_steps_so_far(tmp_path):
-    command = [*AGSFEM, "run", "trapdoor", "--json", "--set", "mesh.density=1.5"]
+    command = [*AGSFEM, "run", "trapdoor", "--json", "--set", "tolerance=1e-4"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **pipes) as process:
         next(line for line in process.stderr if line.startswith("step"))

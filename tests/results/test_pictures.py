@@ -116,6 +116,7 @@ def test_a_deformed_shape_says_by_how_much(make):
     result = make()
     for step in result.steps:
         step.fields["displacement"] = step.fields["displacement"] / 100
+        step.profiles["grid"].values["displacement"] /= 100
     scene = scene_of(result, View("displacement", deformed=True, mirror=False, whole=True))
     assert "displacements × 100" in scene.caption
     assert scene.points.max(axis=0) == pytest.approx([4.08, 1.92])
@@ -126,6 +127,18 @@ def test_a_sheet_that_has_moved_far_is_drawn_where_it_is(result):
     result.steps[-1].profiles["grid"].values["displacement"][:] = [0, -0.3]
     (sheet,) = (item for item in scene_of(result, View()).overlays if item.kind == "structure")
     assert sheet.segments[..., 1] == pytest.approx(0.7)
+
+
+def test_a_structure_is_not_drawn_before_it_is_installed(result):
+    result.steps[0].profiles.clear()
+    kinds = [{item.kind for item in scene_of(result, View(step=step)).overlays} for step in (0, 1)]
+    assert kinds == [{"support"}, {"support", "structure"}]
+
+
+def test_printed_bounds_are_rounded_outwards(result):
+    result.method, result.lower, result.upper = "bounds", 99.99996, 100.00004
+    assert "99.999 to 100.01 kPa" in str(result)
+    assert scene_of(result, View()).title.endswith("99.99 to 100.1 kPa")
 
 
 def test_an_unknown_picture_is_refused_with_the_nearest(result):

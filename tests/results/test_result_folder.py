@@ -16,7 +16,7 @@ from agsfem import plugins
 from agsfem.errors import InputError
 from agsfem.results import saving
 from agsfem.results.archive import load_result
-from agsfem.results.folder import check_folder
+from agsfem.results.folder import Batch, check_folder
 from agsfem.results.result import Measure, Result
 from agsfem.results.spreadsheet import write_csv
 
@@ -147,6 +147,15 @@ def test_a_second_run_replaces_its_own_files_and_no_others(make, tmp_path):
     assert len(list(tmp_path.glob("*.npz"))) == 1
     assert len(load_result(tmp_path).steps) == 2
     assert pyvista.read(tmp_path / "steps.pvd")[0].n_cells == 4 * 256
+
+
+def test_a_run_removes_its_own_old_pictures_but_not_the_files_of_another_command(result, tmp_path):
+    result.save(tmp_path, pictures=False)
+    for keystone, name in ((None, "sweep.csv"), ("result.json", "mechanism.png")):
+        with Batch(tmp_path, keystone) as batch:
+            batch.path(name).write_text("from agsfem")
+    result.save(tmp_path, pictures=False)
+    assert ((tmp_path / "sweep.csv").exists(), (tmp_path / "mechanism.png").exists()) == (True, False)
 
 
 def test_a_place_that_is_not_ours_is_refused_untouched(result, tmp_path):

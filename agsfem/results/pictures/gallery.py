@@ -58,7 +58,9 @@ def _views(result: Result) -> dict[str, View]:
         views["displacement"] = View("displacement", deformed=True)
     if shears and (not deforms or result.status != "solved"):
         views["mechanism"] = View()
-    views |= {name: View(name) for name in result.curves}
+    for name, curve in result.curves.items():
+        if any(np.isfinite(values).any() for values in curve.series.values()):
+            views[name] = View(name)
     if (result.method == "bounds" or deforms) and "principal_stress_min" in known:
         views["stress"] = View("principal_stress_min")
     if result.steps and (result.method == "bounds" or not views.keys() & {"mechanism", "displacement"}):

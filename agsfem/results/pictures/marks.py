@@ -67,7 +67,7 @@ def overlays(
 
 
 def _structure(overlay: Overlay, step: Step, factor: float, frame: Floats) -> Floats:
-    """Nothing before it is installed. One that has moved far is drawn where it is, even on undeformed soil."""
+    """Nothing until it is installed. If it has moved far, it is drawn there even on undeformed soil."""
     line = shapely.multilinestrings(overlay.segments)
     for profile in step.profiles.values():
         off = shapely.distance(line, shapely.points(profile.points)).max(initial=0)

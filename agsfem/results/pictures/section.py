@@ -91,7 +91,7 @@ def _stretch(frame: Floats) -> Floats:
     """Factors on x and y that open up a section too slender to be read at its true shape."""
     size = np.ptp(frame, axis=0)
     slenderness = size[::-1] / size
-    return np.array([round_below(ratio / 3) if ratio > _MOST_SLENDER else 1.0 for ratio in slenderness])
+    return np.array([round_below(ratio / 2) if ratio > _MOST_SLENDER else 1.0 for ratio in slenderness])
 
 
 def _draw_field(axes: Axes, scene: Scene, limits: Floats, child: Child | None, pixels: Any) -> None:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from agsfem.results.archive import load_result as load_result
     from agsfem.results.result import Result as Result
     from agsfem.runner import run as run
+    from agsfem.studies.sweep import sweep as sweep
 
 _HOMES = {
     "InputError": "errors",
@@ -26,6 +27,7 @@ _HOMES = {
     "load": "model.reading",
     "load_result": "results.archive",
     "run": "runner",
+    "sweep": "studies.sweep",
 }
 __all__ = list(_HOMES)
 

@@ -28,8 +28,9 @@ def run(
     report("meshing")
     model, mesh, notes = prepare(given.expanded())
     if model.mesh.adapt and model.analysis.method != "bounds":
-        bounded = model.replace(analysis=model.analysis.replace(method="bounds"))
-        mesh = plugins.load("analyses", "bounds")(bounded, mesh, report).steps[-1].mesh
+        from agsfem.analyses.bounds import adapted_mesh
+
+        mesh = adapted_mesh(model, mesh, report)
     result: Result = method(model, mesh, report)
     result.seconds = time.perf_counter() - started
     result.method = model.analysis.method

@@ -1,5 +1,7 @@
 """What is said of any result, whichever method found it."""
 
+from typing import Literal
+
 import numpy as np
 
 from agsfem.meshing.mesh import Mesh, segments
@@ -18,6 +20,10 @@ def review(model: Model, mesh: Mesh, result: Result) -> None:
         if support.symmetry and not model.axisymmetric:
             result.mirror_x = float(mesh.segments_of(support)[0, 0, 0])
     result.overlays[:0] = _overlays(model, mesh)
+    for index, line in enumerate(model.lines):
+        for step in result.steps:
+            if profile := step.profiles.get(line.name or f"lines[{index}]"):
+                profile.units["axial_force"] = "kN" if line.rod else "kN/m"
     for name in dict.fromkeys(result.region_materials):
         result.warnings += [f"materials.{name}.{caution}" for caution in model.materials[name].cautions()]
     if result.status == "solved" and result.steps and model.analysis.find != "deformation":
@@ -29,11 +35,10 @@ def _overlays(model: Model, mesh: Mesh) -> list[Overlay]:
     found = [Overlay(s.name or "support", "support", mesh.segments_of(s)) for s in model.supports or ()]
     found += [Overlay(body.name or "body", "body", mesh.segments_of(body)) for body in model.bodies]
     found += [Overlay(load.name or "load", "load", mesh.segments_of(load)) for load in model.loads]
-    for line in model.lines:
-        if line.sheet or line.rod:
-            found.append(Overlay(line.name or "structure", "structure", mesh.segments_of(line)))
-        elif line.interface:
-            found.append(Overlay(line.name or "interface", "interface", mesh.segments_of(line)))
+    for index, line in enumerate(model.lines):
+        if line.sheet or line.rod or line.interface:
+            kind: Literal["structure", "interface"] = "structure" if line.sheet or line.rod else "interface"
+            found.append(Overlay(line.name or f"lines[{index}]", kind, mesh.segments_of(line)))
     if model.water and model.water.pore_pressure_ratio is None:
         x, y = np.array(sorted(model.water.phreatic_line or [(0.0, model.water.level)]), dtype=float).T
         left, right = mesh.points[:, 0].min(), mesh.points[:, 0].max()

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from agsfem.arrays import Floats, Indices
+from agsfem.elements.damping import Damper
 from agsfem.elements.nodes import dofs_of, rightwards
 from agsfem.model import Interface
 
@@ -20,6 +21,8 @@ class _State(NamedTuple):
     """Elastic slip."""
     shear: Floats
     slip: Floats
+    opening: Floats
+    """By dilation."""
 
 
 class Contact:
@@ -41,8 +44,10 @@ class Contact:
         self._rows = np.concatenate([-self._axes, self._axes], axis=2)  # to closure and slip
         self._normal, self._shear = springs.T
         self._original = self._law = law
-        self.state = self.trial = _State(*np.zeros((4, len(pairs))))
+        self.state = self.trial = _State(*np.zeros((5, len(pairs))))
         self._tangent, self._elastic = np.zeros((2, len(pairs), 2, 2))
+        self._motion, self._tractions = np.zeros((2, len(pairs), 2))
+        self._damper = Damper(len(pairs))
 
     @property
     def areas(self) -> Floats:
@@ -58,7 +63,7 @@ class Contact:
         pressure, shear = -np.einsum("nki,nij,nj->kn", self._axes, tensor, self._axes[:, 0])
         overlap = np.maximum(pressure, 0) / self._normal
         stick = shear / self._sticking(self._strength(overlap)[0])
-        self.state = self.trial = _State(overlap, stick, shear, 0 * shear)
+        self.state = self.trial = _State(overlap, stick, shear, 0 * shear, 0 * shear)
 
     def _strength(self, overlap: Floats) -> tuple[Floats, Floats]:
         """The shear strength, and its derivative by the overlap.
@@ -76,7 +81,8 @@ class Contact:
         return np.maximum(strength / self._law.slip_distance, 1e-9 * self._shear)
 
     def respond(self, increment: Floats) -> Floats:
-        closure, slip = np.einsum("nij,nj->in", self._rows, increment[self.dofs]) * self.touching
+        self._motion = np.einsum("nij,nj->ni", self._rows, increment[self.dofs]) * self.touching[:, None]
+        closure, slip = self._motion.T
         overlap, stick = self.state.overlap + closure, self.state.stick + slip
         sense, distance = np.sign(stick), self._law.slip_distance
         dilation = math.tan(math.radians(self._law.dilation_angle))
@@ -93,28 +99,38 @@ class Contact:
             flow = np.where(strength > 0, flow, np.maximum(abs(stick) - (distance or 0.0), 0))
         rising = dilation * (strength > 0)
         by_closure, by_slip = by_closure * (flow > 0), by_slip * (flow > 0)
-        overlap, stick = overlap + rising * flow, stick - sense * flow
+        room = (self._law.max_opening or math.inf) - self.state.opening
+        opening, spent = np.minimum(rising * flow, room), rising * flow > room
+        if distance is None and spent.any():
+            strength, slope = self._strength(overlap + opening)
+            flow = np.where(spent, np.maximum(abs(stick) - strength / self._shear, 0), flow)
+            by_closure = np.where(spent, -slope / self._shear, by_closure)
+            by_slip = np.where(spent, 1.0, by_slip)
+        rising = rising * ~spent
+        overlap, stick = overlap + opening, stick - sense * flow
         d_overlap = np.column_stack([1 + rising * by_closure, rising * by_slip * sense])
         d_stick = np.column_stack([-sense * by_closure, 1 - by_slip])
         strength, slope = self._strength(overlap)
         sticking = self._sticking(strength)
         shear = sticking * stick
+        self._tangent = np.empty_like(self._elastic)
         self._tangent[:, 0] = (self._normal * (overlap >= 0))[:, None] * d_overlap
         self._tangent[:, 1] = sticking[:, None] * d_stick
         if distance is not None:
             self._tangent[:, 1] += (slope * stick / distance)[:, None] * d_overlap
         self._elastic[:, 0, 0], self._elastic[:, 1, 1] = self._normal, sticking
-        self.trial = _State(overlap, stick, shear, self.state.slip + slip)
-        tractions = np.column_stack([self._normal * np.maximum(overlap, 0), shear]) * self.areas[:, None]
-        return np.einsum("nij,ni->nj", self._rows, tractions)
+        self.trial = _State(overlap, stick, shear, self.state.slip + slip, self.state.opening + opening)
+        self._tractions = np.column_stack([self._normal * np.maximum(overlap, 0), shear])
+        return np.einsum("nij,ni->nj", self._rows, self._tractions * self.areas[:, None])
 
     def stiffness(self, damping: float) -> Floats:
-        blend = ((1 - damping) * self._tangent + damping * self._elastic) * self.areas[:, None, None]
+        response = self.state, self._motion, self._tractions, self._tangent
+        blend = self._damper.blend(*response, self._elastic, damping) * self.areas[:, None, None]
         return self._rows.transpose(0, 2, 1) @ blend @ self._rows
 
     def values(self) -> dict[str, Floats]:
         """The accepted state at each pair."""
-        overlap, _, shear, slip = self.state
+        overlap, _, shear, slip, _ = self.state
         pressure = self._normal * np.maximum(overlap, 0)
         return {
             "normal_stress": pressure,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from agsfem.arrays import Floats, Indices
+from agsfem.elements.damping import Damper
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,8 @@ class Fibres:
         beyond = max(prestress - law.knee, 0) if law.knee else 0
         hardened = beyond * (1 / law.second_stiffness - 1 / law.stiffness) if beyond else 0
         self.state = self.trial = _State(force / law.stiffness, 0 * force + hardened, force)
-        self._tangent = 0 * force
+        self._strain = self._tangent = 0 * force
+        self._damper = Damper(len(dofs))
 
     def weaken(self, factor: float) -> None:
         self._factor = factor
@@ -69,12 +71,14 @@ class Fibres:
         if self.jacked:
             self.trial, self._tangent = self.state, 0 * self._tangent
         else:
-            strain = self.state.strain + np.einsum("nk,nk->n", self._rows, increment[self.dofs])
+            self._strain = np.einsum("nk,nk->n", self._rows, increment[self.dofs])
+            strain = self.state.strain + self._strain
             force, self._tangent, flow = self._law.update(strain, self.state.hardened, self._factor)
             self.trial = _State(strain - np.sign(force) * flow, self.state.hardened + flow, force)
         return self._rows * (self._weights * self.trial.force)[:, None]
 
     def stiffness(self, damping: float) -> Floats:
-        elastic = self._law.stiffness * (1e-6 if self.jacked else 1)
-        blend = self._weights * ((1 - damping) * self._tangent + damping * elastic)
-        return blend[:, None, None] * self._rows[:, :, None] * self._rows[:, None, :]
+        elastic = self._law.stiffness * np.full(len(self.dofs), 1e-6 if self.jacked else 1.0)
+        response = self.state, self._strain[:, None], self.trial.force[:, None], self._tangent[:, None, None]
+        blend = self._damper.blend(*response, elastic[:, None, None], damping) * self._weights[:, None, None]
+        return blend * self._rows[:, :, None] * self._rows[:, None, :]

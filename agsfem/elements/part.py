@@ -13,7 +13,7 @@ class Part(Protocol):
     """
 
     dofs: Indices
-    """(n, k). Node i has the degrees of freedom 2i (x) and 2i + 1 (y)."""
+    """(n, k). Node i has the degrees of freedom 2i (x) and 2i + 1 (y). `respond` may replace the array."""
     state: Any
     trial: Any
 

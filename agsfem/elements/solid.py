@@ -7,7 +7,9 @@ from skfem.quadrature import get_quadrature_tri
 
 from agsfem.arrays import Floats, Indices
 from agsfem.elements import solid_kernels
+from agsfem.elements.damping import Damper
 from agsfem.elements.nodes import Nodes, dofs_of
+from agsfem.materials.elastic import elastic_matrices
 from agsfem.meshing import lagrange
 from agsfem.model.material import FlowRule, Material
 
@@ -21,7 +23,7 @@ class _State(NamedTuple):
 
 
 class Solid:
-    """The triangles of one region, as a Part. Values at its points have the shape (elements × points, ...)."""
+    """The triangles of one region, as a Part. Values at its points are (elements × points, ...)."""
 
     def __init__(
         self, nodes: Nodes, triangles: Indices, material: Material, flow_rule: FlowRule, axisymmetric: bool
@@ -46,7 +48,8 @@ class Solid:
         self.weaken(1.0)
         count = len(self._levels)
         self.state = self.trial = _State(np.zeros((count, 4)), np.zeros((count, self.law.state_size)))
-        self._tangent = np.zeros((count, 4, 4))
+        self._elastic = self._tangent = elastic_matrices(self.law.elasticity)
+        self._strain, self._damper = np.zeros((count, 4)), Damper(count)
 
     @property
     def symmetric(self) -> bool:
@@ -56,16 +59,17 @@ class Solid:
         self.law = self.material.reduced(factor, self._flow_rule).law(self._levels)
 
     def respond(self, increment: Floats) -> Floats:
+        self._strain = self.strains(increment)
         stress, self._tangent, internal = self.law.update(
-            self.state.stress, self.strains(increment), self.state.internal
+            self.state.stress, self._strain, self.state.internal
         )
         self.trial = _State(stress, internal)
         return self.forces_of(stress)
 
     def stiffness(self, damping: float) -> Floats:
-        return solid_kernels.stiffness(
-            self._slopes, self.volumes, self._tangent, self.law.elasticity, damping
-        )
+        response = self.state, self._strain, self.trial.stress, self._tangent
+        blend = self._damper.blend(*response, self._elastic, damping)
+        return solid_kernels.stiffness(self._slopes, self.volumes, blend)
 
     def strains(self, displacement: Floats) -> Floats:
         """(n, 4) at its points."""
@@ -88,6 +92,6 @@ class Solid:
         return self.strains(displacement) - elastic
 
     def to_nodes(self, values: Floats) -> Floats:
-        """Values at its points as each element's linear (T6) or quadratic (T15) fit: (elements, 3 or 6, ...)."""
+        """Each element's linear (T6) or quadratic (T15) fit to its points: (elements, 3 or 6, ...)."""
         grouped = values.reshape(*self.volumes.shape, -1)
         return (self._to_nodes @ grouped).reshape(len(grouped), -1, *values.shape[1:])

@@ -47,30 +47,20 @@ def forces(slopes: Floats, volumes: Floats, stress: Floats) -> Floats:
     return result
 
 
-@njit(cache=True, error_model="numpy", nogil=True)
-def _blend(tangent: Floats, lame: float, shear: float, damping: float, volume: float, out: Floats) -> None:
-    """At an elastic point this is the same to the last bit whatever the damping, so factors can be kept."""
-    for i in range(4):
-        for j in range(4):
-            elastic = (lame if i < 3 and j < 3 else 0.0) + (0.0 if i != j else 2 * shear if i < 3 else shear)
-            out[i, j] = volume * (tangent[i, j] + damping * (elastic - tangent[i, j]))
-
-
 @_compiled
-def stiffness(slopes: Floats, volumes: Floats, tangent: Floats, elasticity: Floats, damping: float) -> Floats:
-    """(elements, 2 × nodes, 2 × nodes), with the tangent blended towards the elastic matrix."""
+def stiffness(slopes: Floats, volumes: Floats, tangent: Floats) -> Floats:
+    """(elements, 2 × nodes, 2 × nodes)."""
     elements, points, _, nodes = slopes.shape
     result = np.zeros((elements, 2 * nodes, 2 * nodes))
-    d, db = np.empty((4, 4)), np.empty((4, 2 * nodes))
+    db = np.empty((4, 2 * nodes))
     for e in range(elements):
         for q in range(points):
             n, w = e * points + q, volumes[e, q]
-            _blend(tangent[n], elasticity[n, 0], elasticity[n, 1], damping, w, d)
             for a in range(nodes):
-                dx, dy, hoop = slopes[e, q, 0, a], slopes[e, q, 1, a], slopes[e, q, 2, a]
+                dx, dy, hoop = w * slopes[e, q, 0, a], w * slopes[e, q, 1, a], w * slopes[e, q, 2, a]
                 for i in range(4):
-                    db[i, 2 * a] = d[i, 0] * dx + d[i, 2] * hoop + d[i, 3] * dy
-                    db[i, 2 * a + 1] = d[i, 1] * dy + d[i, 3] * dx
+                    db[i, 2 * a] = tangent[n, i, 0] * dx + tangent[n, i, 2] * hoop + tangent[n, i, 3] * dy
+                    db[i, 2 * a + 1] = tangent[n, i, 1] * dy + tangent[n, i, 3] * dx
             for a in range(nodes):
                 dx, dy, hoop = slopes[e, q, 0, a], slopes[e, q, 1, a], slopes[e, q, 2, a]
                 for k in range(2 * nodes):

@@ -42,7 +42,8 @@ class Support(Place):
 class Body(Place):
     """A rigid body, on the boundary or buried. Where it meets a support, the body has the shared point.
 
-    It stays where it is, but for its `free` motions, its `drive`, and the stages that move it.
+    It stays where it is, but for its `free` motions, its `drive`, and the stages that move it. On a
+    sheet with `large_displacement` it grips the sheet rather than the soil.
     """
 
     point: Point | None = None

@@ -8,7 +8,7 @@ from pydantic import Field, field_validator
 from agsfem import plugins
 from agsfem.errors import InputError, suggest
 from agsfem.model.material import FlowRule
-from agsfem.model.quantities import Length, Number, Point, PositiveNumber, Strength, Unit
+from agsfem.model.quantities import Coordinate, Length, Number, Point, PositiveNumber, Strength, Unit
 from agsfem.model.table import Table
 
 
@@ -38,6 +38,8 @@ class Meshing(Table):
     """Increase in element size per unit distance from a refinement."""
     refine: tuple[Refinement, ...] = ()
     """Places with smaller elements. Without any, singular points are found and refined."""
+    grid: tuple[tuple[Coordinate, ...], tuple[Coordinate, ...]] | None = None
+    """The x and the y of the lines of a structured mesh, in place of sizes. No boundary may be inclined."""
     density: PositiveNumber = 1.0
     """Divides every size and growth: 2 gives about four times the elements."""
     adapt: bool = False

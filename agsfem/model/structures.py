@@ -28,6 +28,8 @@ class Interface(Table):
     """Shear strength of the closed contact at zero normal stress."""
     dilation_angle: Angle = 0.0
     """Angle at which the contact opens as it slips. The bounds take it equal to the friction angle."""
+    max_opening: Length | None = None
+    """Opening at which it stops dilating. Without it, it never does."""
     slip_distance: Length | None = None
     """Slip at which friction is fully mobilised. Without it the contact sticks until it slips."""
     reduce_strength: bool = True

@@ -25,7 +25,8 @@ def analyse(model: Model, mesh: Mesh, progress: Progress) -> Result:
         if model.analysis.find == "deformation":
             site.build()
             result.value = reach(site.recorder.displacement[: 2 * site.layout.nodes.in_soil])
-            result.message = "Every stage ended in equilibrium."
+            since = "the initial stresses" if model.stages else "before the loads were applied"
+            result.message = f"Every stage ended in equilibrium. Displacements count from {since}."
             result.accuracy = f"Small-strain theory on this mesh. {_MESH_ADVICE}"
         else:
             _report(model, collapse.run(), collapse, result)

@@ -51,9 +51,7 @@ class Collapse:
             self.distances.append(found.t if driven else reach(site.recorder.displacement - origin))
             self.multipliers.append(multiplier)
             words = answer.quantity.replace("_", " ")
-            site.progress(
-                f"step {step}: {words} {answer.of(multiplier):.4g} at {self.distances[-1]:.3g} m [{site.system.factorisations}]"
-            )
+            site.progress(f"step {step}: {words} {answer.of(multiplier):.4g} at {self.distances[-1]:.3g} m")
             return answer.of(multiplier)
 
         return observe

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from agsfem.analyses.elastoplastic.constraints import Tie, glue
+from agsfem.analyses.elastoplastic.membranes import gripped, membrane_member
 from agsfem.analyses.elastoplastic.structures import Face, Member, Structures
 from agsfem.analyses.elastoplastic.system import System
 from agsfem.arrays import Floats, Indices, Mask
@@ -13,7 +14,7 @@ from agsfem.elements.nodes import Nodes, rightwards
 from agsfem.elements.part import Part
 from agsfem.elements.solid import Solid
 from agsfem.errors import InputError
-from agsfem.meshing.mesh import Mesh, segments
+from agsfem.meshing.mesh import TOLERANCE, Mesh, segments
 from agsfem.model import Body, Line, Model, Support
 
 _AXES = {"x": [(1.0, 0.0)], "y": [(0.0, 1.0)], "xy": [(1.0, 0.0), (0.0, 1.0)]}
@@ -44,20 +45,18 @@ class Layout:
         self.structures = Structures(model, self.nodes, moduli)
         self.rigids: list[Rigid] = []
         self.members: list[tuple[Line | Support | Body, Member]] = []
+        lines = [
+            (line, self._line_member(line, line.name or f"lines[{index}]"))
+            for index, line in enumerate(model.lines)
+            if line.sheet or line.rod or line.interface
+        ]
+        self._membranes = [member for line, member in lines if line.sheet and line.sheet.large_displacement]
         for index, place in enumerate(holders):
             label = (
                 f"bodies[{index}]" if isinstance(place, Body) else f"supports[{index - len(model.bodies)}]"
             )
             self.members.append((place, self._rigid_member(place, place.name or label)))
-        for index, line in enumerate(model.lines):
-            if line.sheet and line.sheet.large_displacement:
-                from agsfem.analyses.elastoplastic.membranes import membrane_member
-
-                self.members.append(
-                    (line, membrane_member(self.structures, line, line.name or f"lines[{index}]"))
-                )
-            elif line.sheet or line.rod or line.interface:
-                self.members.append((line, self.structures.member(line, line.name or f"lines[{index}]")))
+        self.members += lines
         self.size = 2 * len(self.nodes.points)
         self.translations = np.array([rigid.dofs[:2] for rigid in self.rigids], dtype=np.intp).reshape(-1, 2)
         """The x and y degrees of freedom of each support and body."""
@@ -73,6 +72,22 @@ class Layout:
         except InputError as error:
             raise InputError(f"materials.{name}: {error}") from None
 
+    def _line_member(self, line: Line, name: str) -> Member:
+        follows_shape = line.sheet and line.sheet.large_displacement
+        member = (
+            membrane_member(self.structures, line, name)
+            if follows_shape
+            else self.structures.member(line, name)
+        )
+        if member.rows is not None:
+            # A structure that slides on the soil still cannot slide through a plane of symmetry.
+            planes = [self.mesh.segments_of(s)[0, 0, 0] for s in self.model.supports or () if s.symmetry]
+            own = np.unique(member.rows)
+            for x in planes + [0.0] * self.model.axisymmetric:
+                on_plane = own[abs(self.nodes.points[own, 0] - x) < TOLERANCE * self.mesh.extent]
+                member.ties += [{2 * node: 1.0} for node in on_plane.tolist()]
+        return member
+
     def _rigid_member(self, place: Support | Body, name: str) -> Member:
         nodes, member = self.nodes, Member(name)
         edges = self.mesh.edges_of(place)
@@ -82,6 +97,8 @@ class Layout:
             member.absent_ties = glue(np.stack(np.split(rows, 2), axis=2).reshape(-1, 2))
         if place.point:
             rows = np.array([[self.structures.node_at(place.point)]])
+        elif isinstance(place, Body) and len(grip := gripped(nodes, edges, self._membranes)):
+            rows, held = grip, "xy"
         elif place.interface:
             rows, held = self.structures.own_rows(edges, joined=False), "xy"
             member.faces = self.structures.faces(edges, rows, place.interface)

@@ -7,9 +7,7 @@ iterations the (admissible) stresses are accepted, and the search goes on from t
 Neither device changes the material, and a step counts only if its true residual is small.
 """
 
-import json
 import math
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -17,10 +15,7 @@ import numpy as np
 
 from agsfem.analyses.elastoplastic.system import System
 from agsfem.arrays import Floats
-
-K = dict(
-    relax=8, inner=6, mu0=0.05, shrink=0.4, grow=1.0, energy=0.8, tol_up=1.5, good=0.9, mumin=1e-6, stop=1.0
-) | json.loads(os.environ.get("K", "{}"))
+from agsfem.knobs import K
 
 
 @dataclass(frozen=True)

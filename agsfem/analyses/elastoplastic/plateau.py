@@ -77,6 +77,9 @@ def follow(
             halfway = np.interp(distances[-1] / 2, distances, loads)
             if abs(loads[-1] - start) > 1.8 * abs(halfway - start):
                 raise Ending("unbounded", "The load grows in proportion to the displacement, without limit.")
-        share = K.get("sshare", 0.4) if smooth else K.get("share", 0.15)
-        ease = math.sqrt(K.get("want", 12) / path.newton.effort)
+        # Steps are shortest where the load changes fast, and where it may wobble on its plateau.
+        slope = abs(loads[-1] - loads[-2]) / (distances[-1] - distances[-2]) / (scale or 1.0)
+        steep = slope * distances[-1] > K.get("steep", 0.1)
+        share = K.get("sshare", 0.4) if smooth or steep else K.get("share", 0.12)
+        ease = math.sqrt(K.get("want", 15) / path.newton.effort)
         size = min(size * min(max(ease, K.get("least", 1.0)), 2.0), max(share * distances[-1], first))

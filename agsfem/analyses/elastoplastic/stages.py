@@ -99,11 +99,12 @@ class Construction:
 
         loading = Loading(carried, reference, target - carried, motion if motion.any() else None)
         path = self.path(loading, 0.0)
+        counts = number > 0 or (self.settings.find == "deformation" and not self.model.stages)
 
         def observe(found: Iterate) -> float:
             self.travel += reach(found.increment)
-            if number or found.t == 1:
-                self.recorder.record(found, f"{name}, {found.t:.0%}", None, counts=number > 0)
+            if counts or found.t == 1:
+                self.recorder.record(found, f"{name}, {found.t:.0%}", None, counts)
                 motions = self.layout.translations
                 self.history.append(
                     (self.recorder.displacement[motions], system.resultants(found.internal - target)[motions])

@@ -57,7 +57,7 @@ class Structures:
 
     def __init__(self, model: Model, nodes: Nodes, moduli: Floats) -> None:
         self.nodes, self.moduli, self.axisymmetric = nodes, moduli, model.axisymmetric
-        mesh = nodes.mesh
+        self.model, mesh = model, nodes.mesh
         carried = [line for line in model.lines if line.sheet or line.rod]
         along = [line for line in carried if not (line.rod and line.rod.bond == "ends")]
         ends = {mesh.point_at(end) for line in carried for end in mesh.segments_of(line)[[0, -1], [0, 1]]}
@@ -66,10 +66,10 @@ class Structures:
         }
         self._joints: dict[int, int] = {}
         for line in sorted(along, key=slides):
-            for point in sorted(ends & set(mesh.edges_of(line).ravel().tolist()) - set(self._joints)):
-                self._joints[point] = (
-                    int(nodes.add(mesh.points[point])) if slides(line) else nodes.at_point(point)
-                )
+            edges = mesh.edges_of(line)
+            own = dict(zip(edges.flat, nodes.on_edges(edges)[:, [0, -1]].flat, strict=True))
+            for point in sorted(ends & set(own) - set(self._joints)):
+                self._joints[point] = int(nodes.add(mesh.points[point]) if slides(line) else own[point])
 
     def node_at(self, coordinates: tuple[float, float] | Floats) -> int:
         """The node of a structure at a point, if there is one; else the soil's."""

@@ -30,9 +30,13 @@ class System:
         self._free = masters[unknown]
         self.unknowns = int(unknown.sum())
         self.symmetric = all(part.symmetric for part in parts)
-        self.factorisations = 0
+        self._solver_name = solver
+        self._lay_out()
 
-        size = self.unknowns
+    def _lay_out(self) -> None:
+        """Find the pattern, and the matrices that scatter each part's stiffness into it."""
+        size, parts = self.unknowns, self.parts
+        self._dofs = [part.dofs for part in parts]
         keys, weights, counts = zip(*(self._entries(part.dofs) for part in parts), strict=True)
         diagonal = np.arange(size) * (size + 1)
         pattern, slots = np.unique(np.concatenate([*keys, diagonal]), return_inverse=True)
@@ -47,7 +51,7 @@ class System:
         ]
         rows, columns = np.divmod(pattern, max(size, 1))
         self._solver = linear_solver(
-            solver, np.searchsorted(rows, np.arange(size + 1)), columns, self.symmetric
+            self._solver_name, np.searchsorted(rows, np.arange(size + 1)), columns, self.symmetric
         )
 
     def _entries(self, dofs: Indices) -> tuple[Indices, Floats, Indices]:
@@ -102,13 +106,14 @@ class System:
 
     def factorise(self, damping: float) -> bool:
         """Factorise the blend of the last response's tangent and the elastic stiffness."""
+        if any(part.dofs is not own for part, own in zip(self.parts, self._dofs, strict=True)):
+            self._lay_out()
         values = self._scatters[0] @ self.parts[0].stiffness(damping).ravel()
         for scatter, part in zip(self._scatters[1:], self.parts[1:], strict=True):
             values += scatter @ part.stiffness(damping).ravel()
         # A motion that nothing resists, such as a straight sheet's across itself, stays where it is.
         diagonal = values[self._diagonal]
         values[self._diagonal[diagonal == 0]] = diagonal.max(initial=1.0)
-        self.factorisations += 1
         return not self.unknowns or self._solver.factorise(values)
 
     def solve(self, forces: Floats) -> Floats:

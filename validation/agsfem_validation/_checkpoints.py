@@ -10,6 +10,7 @@ from typing import get_args
 from agsfem import plugins
 from agsfem.results.folder import Batch, written_files
 from agsfem.results.versions import installed_versions
+from agsfem_validation._outcome import JSON_FILE
 from agsfem_validation._record import Record
 
 _FOLDER = "unfinished"
@@ -59,6 +60,7 @@ class Checkpoints:
     def keep(self, record: Record) -> None:
         """A case that crashed is not kept, so that it is tried again."""
         if not record.crash:
-            with Batch(self._folder) as batch:
+            # Joining the set of validation.json makes it go when that is written.
+            with Batch(self._folder, keystone=JSON_FILE) as batch:
                 path = batch.path(f"{_FOLDER}/{self._key(record.name)}.json")
                 path.write_text(json.dumps(record.as_data()), encoding="utf-8")

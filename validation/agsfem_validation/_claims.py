@@ -122,6 +122,15 @@ def last_digit(printed: str) -> float:
     return 10.0 ** int(Decimal(printed).as_tuple().exponent)
 
 
+def _excess(printed: float, value: float) -> str:
+    if not printed * value > 0:
+        return "(of the other sign)" if printed * value < 0 else ""
+    ratio = printed / value
+    if 0.2 < ratio < 5:
+        return f"(printed {percent(ratio - 1, '+')})"
+    return f"({max(ratio, 1 / ratio):.0f} times too {'large' if ratio > 1 else 'small'})"
+
+
 def reproduce(
     text: str,
     printed: str,
@@ -140,7 +149,7 @@ def reproduce(
         criterion = "To the printed digits." if within is None else f"Within {figures(within)}."
         return Claim(text, "reproduced", "", *numbers, f"{criterion} {why}".strip())
     verdict = "misprint" if misprint else "differs" if differs else "not reproduced"
-    detail = f"(printed {percent(number / value - 1, '+')})" if value else ""
+    detail = _excess(number, value)
     return Claim(
         text, verdict, detail, *numbers, misprint or differs or f"Allowed: {figures(allowed)}. {why}"
     )

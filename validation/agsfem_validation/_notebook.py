@@ -4,6 +4,7 @@ import base64
 import io
 import math
 import numbers
+import time
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -55,10 +56,11 @@ class Notebook:
         """`agsfem.run`, listed in the report with its status, size, warnings and model."""
         from agsfem.runner import run
 
+        started = time.process_time()
         result = run(source, changes)
         keys = ("method", "flow_rule", "status", "value", "lower", "upper", "elements", "equilibrium_error")
-        facts = {key: getattr(result, key) for key in (*keys, "seconds", "warnings", "model")}
-        self._record.runs.append(Run(label, **facts))
+        facts = {key: getattr(result, key) for key in (*keys, "warnings", "model")}
+        self._record.runs.append(Run(label, seconds=time.process_time() - started, **facts))
         return result
 
     def converge(

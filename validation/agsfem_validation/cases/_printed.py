@@ -1,0 +1,46 @@
+"""Setting whole tables and lists of inputs beside their print."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from agsfem.units import convert
+from agsfem_validation import Notebook
+
+
+def list_inputs(book: Notebook, inputs: Mapping[str, Any], prefix: str = "") -> None:
+    """List each as given. A text carries its unit; a bare angle is in degrees."""
+    for key, value in inputs.items():
+        if key != "source":
+            book.given(prefix + key.replace("_", " "), value, "°" if key.endswith("angle") else "")
+
+
+def reproduce_cells(
+    book: Notebook,
+    claim: str,
+    computed: ArrayLike,
+    printed: ArrayLike,
+    within: float,
+    reason: str,
+    unit: str = "",
+) -> None:
+    """One claim for many cells of a table, which stands or falls with the worst of them."""
+    found, wanted = np.ravel(computed), np.ravel(printed)
+    worst = int(np.argmax(np.abs(found - wanted)))
+    text = f"{claim}: the worst of {len(wanted)}"
+    book.reproduce(text, found[worst], f"{wanted[worst]:g}", within=within, reason=reason, unit=unit)
+
+
+def reproduce_quantity(
+    book: Notebook, claim: str, computed: float, unit: str, printed: str, **terms: Any
+) -> None:
+    """Compare `computed`, in `unit`, with a text such as "6.1 ft", in the unit and to the digits of that."""
+    number, _, own = printed.partition(" ")
+    book.reproduce(claim, computed / convert(f"1 {own}", unit), number, unit=own, **terms)
+
+
+def paired(computed: Sequence[float], printed: Sequence[float], decimals: int) -> list[str]:
+    """Cells that read "computed (printed)"."""
+    return [f"{found:.{decimals}f} ({wanted:g})" for found, wanted in zip(computed, printed, strict=True)]

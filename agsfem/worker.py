@@ -91,7 +91,7 @@ def _serve(preload: list[str]) -> None:
             if seconds:
                 faulthandler.dump_traceback_later(seconds, exit=True)
             try:
-                answer = function(*arguments), None
+                answer: tuple[Any, Exception | None] = function(*arguments), None
             except Exception as error:  # noqa: BLE001  The parent raises it.
                 answer = None, error
             faulthandler.cancel_dump_traceback_later()

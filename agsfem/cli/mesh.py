@@ -136,6 +136,6 @@ def _draw(model: "Model", mesh: "Mesh", title: str, path: Path, bare: bool) -> N
     figure = section_figure(replace(scene, title=title))
     for name, group in list(mesh.groups.items())[:_MOST_LABELS]:
         box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "linewidth": 0.4}
-        middle = group[len(group) // 2].mean(axis=0)
-        figure.axes[0].text(*middle, literal(name), fontsize=7, ha="center", va="center", bbox=box, zorder=9)
+        x, y = group[len(group) // 2].mean(axis=0)
+        figure.axes[0].text(x, y, literal(name), fontsize=7, ha="center", va="center", bbox=box, zorder=9)
     figure.savefig(path)

@@ -7,6 +7,7 @@ blocks of elements to others.
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import meshio
 import numpy as np
@@ -24,7 +25,7 @@ _Block = tuple[str, dict[str, str], list[list[str]]]
 def read_abaqus(path: Path) -> meshio.Mesh:
     """The nodes, elements, sets and element-based surfaces of a file with one part."""
     nodes: dict[int, list[float]] = {}
-    elements: dict[object, tuple[str, list[int]]] = {}
+    elements: dict[Any, tuple[str, list[int]]] = {}
     sets: dict[str, dict[str, list]] = {"NSET": {}, "ELSET": {}}
     spellings: dict[str, str] = {}
     shift, seen = np.zeros(3), []

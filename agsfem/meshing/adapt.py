@@ -5,8 +5,10 @@ import numpy as np
 from agsfem.arrays import Floats, Indices
 from agsfem.meshing import mmg
 from agsfem.meshing.frame import Frame
+from agsfem.meshing.limits import MAX_UNKNOWNS, unknowns
 from agsfem.meshing.mesh import TOLERANCE, Mesh
 from agsfem.meshing.plane import norm
+from agsfem.meshing.sizing import EQUILATERAL
 from agsfem.meshing.skeleton import divide, restored, skeleton_of
 from agsfem.meshing.triangulate import compact, locator, triangulate
 from agsfem.model import Model
@@ -21,7 +23,8 @@ def remesh(model: Model, mesh: Mesh, metric: Floats, gradation: float | None = 2
     The metric is in the model's units: its eigenvalues are 1 / size². `gradation` is about the largest
     ratio of the sizes of neighbours; None takes the metric as it is. The model is a prepared one. Its
     regions, places, corners and water table are kept exactly, and its periodic sides still match.
-    If no better mesh can be made, `mesh` itself is returned.
+    A metric that asks for more than the size limit is relaxed to it. If no better mesh can be made,
+    `mesh` itself is returned.
     """
     frame = Frame.around(mesh.points, [mesh.points, *mesh.points[:, None]])
     inside = frame.inward(mesh.points)
@@ -31,6 +34,8 @@ def remesh(model: Model, mesh: Mesh, metric: Floats, gradation: float | None = 2
         tensors[one] = tensors[other] = _intersection(tensors[one], tensors[other])
     if gradation is not None:
         tensors = _graded(tensors, inside, mesh.sides[np.arange(len(mesh.sides)) > mesh.opposite], gradation)
+    densities = np.exp(np.log(np.linalg.det(tensors))[mesh.triangles].mean(axis=1) / 2)
+    tensors /= max(1, unknowns(model, mesh.areas @ densities / frame.extent**2 / EQUILATERAL) / MAX_UNKNOWNS)
     demands = [_demand(inside[bone], tensors[bone]) for bone in skeleton.bones]
     division = divide(skeleton, mesh, frame, demands)
 

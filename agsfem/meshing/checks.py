@@ -1,5 +1,7 @@
 """Faults of a section that show once it has triangles."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import shapely
 
@@ -12,7 +14,8 @@ from agsfem.meshing.sizing import area_of
 from agsfem.model import Model
 
 _GAP = 2e-3
-"""A long void between regions that is narrower than this share of the section is taken for a mistake."""
+"""A long void between regions that is narrower than this share of the section is taken for a mistake.
+Up to ten times as wide, it draws a warning."""
 
 
 def stray_point(mesh: Mesh, lines: Floats, points: Floats) -> Floats | None:
@@ -97,7 +100,7 @@ def check_soil(model: Model, mesh: Mesh) -> list[str]:
         raise InputError(
             f"{_region(model, mesh.regions[triangle])}: the soil around "
             f"{spelt(mesh.points[mesh.triangles[triangle]].mean(axis=0))} floats: it shares no side with the "
-            "rest, and nothing holds it. Join it to the rest, or give it a support."
+            "rest, and nothing holds it. Close the gap between them, or give it a support."
         )
     return notes
 
@@ -108,34 +111,39 @@ def _region(model: Model, index: int) -> str:
 
 def _voids(model: Model, mesh: Mesh, lined: Indices) -> list[str]:
     """A void along which the user has put a support, body, structure or load is meant to be there."""
-    origin, reach = mesh.points.min(axis=0), _GAP * mesh.extent / 2
-    points, outline = mesh.points - origin, mesh.outline()
-    soil = area_of(points, mesh.triangles)
-    middles = shapely.points(points[mesh.sides[outline]].mean(axis=1))
+    origin, outline = mesh.points.min(axis=0), mesh.outline()
+    points, touching = mesh.points - origin, 100 * TOLERANCE * mesh.extent
+    soil = shapely.make_valid(area_of(points, mesh.triangles))
     rim = shapely.STRtree(shapely.linestrings(points[mesh.sides[outline]]))
     bare = ~np.isin(outline, mesh.side_of(np.concatenate([lined, lined[:, ::-1]])))
-    closed = soil.buffer(reach, join_style="mitre").buffer(-reach, join_style="mitre")
-    for void in shapely.get_parts(closed.difference(soil.buffer(reach / 1000, join_style="mitre"))):
-        if void.length < 20 * reach:
-            continue
-        along = rim.query(void, "dwithin", reach / 100)
-        regions = np.unique(mesh.regions[outline[along] // 3])
-        if len(regions) > 1 and bare[along].all():
-            low, high = np.reshape(void.bounds, (2, 2)) + origin
-            raise InputError(
-                f"There is a gap, about {2 * void.area / void.length:.2g} m wide, between "
-                f"{' and '.join(_region(model, index) for index in regions)}, around "
-                f"{spelt(shapely.get_coordinates(void.point_on_surface()) + origin)} "
-                f"(x from {low[0]:.8g} to {high[0]:.8g}). "
-                "Give the regions the same points along their boundary."
-            )
-    notes = []
-    for ring in (ring for part in shapely.get_parts(shapely.make_valid(soil)) for ring in part.interiors):
-        if bare[shapely.dwithin(ring, middles, reach / 100)].all():
-            hole = shapely.Polygon(ring)
+
+    def inside(void: shapely.Geometry) -> str:
+        return spelt(shapely.get_coordinates(void.point_on_surface()) + origin)
+
+    def gaps(width: float) -> Iterator[str]:
+        closed = soil.buffer(width / 2, join_style="mitre").buffer(-width / 2, join_style="mitre")
+        for void in shapely.get_parts(closed.difference(soil.buffer(touching / 10, join_style="mitre"))):
+            along = rim.query(void, "dwithin", touching)
+            regions = np.unique(mesh.regions[outline[along] // 3])
+            if void.length > 10 * width and len(regions) > 1 and bare[along].all():
+                left, right = np.array(void.bounds[::2]) + origin[0]
+                yield (
+                    f"There is a gap, about {2 * void.area / void.length:.2g} m wide, between "
+                    f"{' and '.join(_region(model, index) for index in regions)}, around {inside(void)} "
+                    f"(x from {round(left, 3):.9g} to {round(right, 3):.9g}). "
+                    "Give the regions the same points "
+                    "along their boundary or, if the gap is meant, put a load of zero on one of its faces."
+                )
+
+    for gap in gaps(_GAP * mesh.extent):
+        raise InputError(gap)
+    notes = list(gaps(10 * _GAP * mesh.extent))
+    middles = shapely.points(points[mesh.sides[outline]].mean(axis=1))
+    for ring in (ring for part in shapely.get_parts(soil) for ring in part.interiors):
+        hole = shapely.Polygon(ring)
+        if bare[shapely.dwithin(ring, middles, touching)].all():
             notes.append(
-                f"The section has a hole of {hole.area:.3g} m² around "
-                f"{spelt(shapely.get_coordinates(hole.point_on_surface()) + origin)}, "
-                "which is left empty and unsupported. If it is a gap between regions, close it."
+                f"The section has a hole of {hole.area:.3g} m² around {inside(hole)}, which is left empty "
+                "and unsupported. If it is a gap between regions, close it."
             )
     return notes

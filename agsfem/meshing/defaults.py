@@ -11,6 +11,8 @@ from agsfem.meshing.places import joined, label, periodic_edges, soil_present
 from agsfem.meshing.plane import as_line, bends, chains, norm
 from agsfem.model import Load, Model, Support
 
+_OUT_OF_PLUMB = 2e-3
+
 
 def with_ground_loads(model: Model, mesh: Mesh) -> Model:
     """Each `x_range` as lines along the ground, as it is when the load first acts."""
@@ -119,7 +121,7 @@ def _supports(model: Model, mesh: Mesh, tolerance: float) -> tuple[Support, ...]
     outline = mesh.outline()
     x = mesh.points[mesh.sides[outline], 0]
     rise = abs(np.diff(mesh.points[mesh.sides[outline], 1]))[:, 0]
-    upright = np.ptp(x, axis=1) <= np.minimum(tolerance, rise / 10)
+    upright = np.ptp(x, axis=1) <= np.maximum(np.minimum(tolerance, rise / 10), _OUT_OF_PLUMB * rise)
 
     def free_of(edges: list[Indices]) -> Mask:
         taken = joined(edges)
@@ -137,7 +139,10 @@ def _supports(model: Model, mesh: Mesh, tolerance: float) -> tuple[Support, ...]
     found += along(axis & free_of(bodies + holding), fix="x", symmetry=True)
     if model.supports is None:
         free = free_of([*bodies, *(mesh.edges_of(load) for load in model.loads), periodic_edges(model, mesh)])
-        extreme = upright & ((x.max(axis=1) <= x.min() + tolerance) | (x.min(axis=1) >= x.max() - tolerance))
+        # A side that is a little out of plumb is still meant as the edge of the section.
+        lean = np.ptp(x, axis=1)
+        slack = np.where(upright & (lean > TOLERANCE * mesh.extent), _OUT_OF_PLUMB * mesh.extent, tolerance)
+        extreme = upright & ((x.max(axis=1) <= x.min() + slack) | (x.min(axis=1) >= x.max() - slack))
         base = np.isin(outline, _envelope(mesh, outline[~upright], upper=False)[0])
         on_base = mesh.sides[outline[base]]
         for step in chains(mesh.sides[outline[upright & ~extreme]]):

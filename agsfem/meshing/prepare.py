@@ -14,6 +14,7 @@ from agsfem.meshing.mesh import TOLERANCE, Mesh
 from agsfem.meshing.plane import bends, chains, norm, spelt
 from agsfem.meshing.section import draw_places, draw_regions, frame_of, snap_distance
 from agsfem.meshing.skeleton import borders
+from agsfem.meshing.structured import structured
 from agsfem.meshing.triangulate import locator
 from agsfem.model import Model
 
@@ -39,12 +40,15 @@ def _from_polygons(model: Model) -> tuple[Model, Mesh, list[str]]:
     rings = [np.array([*region.polygon, region.polygon[0]]) for region in model.regions if region.polygon]
     model, outline, snaps = draw_places(model, rings, locator(soil), frame, tolerance)
     model, findings = _completed(model, outline, tolerance)
-    return model, generate(model, outline, frame), notes + snaps + findings
+    mesher = structured if model.mesh.grid else generate
+    return model, mesher(model, outline, frame), notes + snaps + findings
 
 
 def _from_file(model: Model) -> tuple[Model, Mesh, list[str]]:
     from agsfem.meshing.importing import import_mesh
 
+    if model.mesh.grid:
+        raise InputError("mesh: a file and a grid are two different meshes. Remove one of the two.")
     soil, notes = import_mesh(model)
     shortest = float(norm(np.diff(soil.points[soil.sides], axis=1)).min())
     tolerance = max(min(snap_distance(model, soil.extent), shortest / 5), 30 * TOLERANCE * soil.extent)

@@ -30,7 +30,9 @@ _FINEST = 30 * TOLERANCE
 
 def frame_of(model: Model, points: Floats) -> Frame:
     """The frame of a model whose soil spans `points`."""
-    drawn = [region.polygon for region in model.regions] + [drawn_points(place) for _, place in places(model)]
+    drawn: list[Any] = [region.polygon for region in model.regions] + [
+        drawn_points(place) for _, place in places(model)
+    ]
     drawn += [refinement.at for refinement in model.mesh.refine]
     drawn += [[(x, points[0, 1]) for x in load.x_range] for load in model.loads if load.x_range]
     drawn += [water_line(model, points), points]

@@ -89,4 +89,6 @@ def _runs(model: Model, mesh: Mesh) -> Iterator[tuple[Cause, Indices, bool]]:
 def _filled(mesh: Mesh, present: Mask) -> Floats:
     """The angle that the present soil fills at each point."""
     triangles = mesh.triangles[present]
-    return np.bincount(triangles.ravel(), angles(mesh.points[triangles]).ravel(), len(mesh.points))
+    return np.bincount(triangles.ravel(), angles(mesh.points[triangles]).ravel(), len(mesh.points)).astype(
+        float
+    )

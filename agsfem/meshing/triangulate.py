@@ -1,6 +1,7 @@
 """Constrained Delaunay triangulation, by the CDT library."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pythoncdt as cdt
@@ -21,7 +22,7 @@ def triangulate(points: Floats, edges: Indices, region_at: Locator) -> Mesh:
     # A surrounding box keeps flat triangles from forming along the hull.
     box = np.array([[-4.0, -4.0], [4.0, -4.0], [4.0, 4.0], [-4.0, 4.0]]) * abs(points).max()
     everything = np.concatenate([points, box])
-    worker = cdt.Triangulation(
+    worker: Any = cdt.Triangulation(
         cdt.VertexInsertionOrder.AUTO, cdt.IntersectingConstraintEdges.NOT_ALLOWED, 0.0
     )
     worker.insert_vertices(everything)

@@ -39,7 +39,8 @@ def cases_of(
 ) -> list[Case]:
     """Each row of the table with each combination of the varied values. The last key changes fastest."""
     grid = {key: _listed(key, values) for key, values in vary.items()}
-    rows = [{}] if table is None else read_cases(table) if isinstance(table, str | PathLike) else list(table)
+    table = read_cases(table) if isinstance(table, str | PathLike) else table
+    rows: list[Mapping[str, Any]] = [{}] if table is None else list(table)
     if not rows or (table is None and not grid):
         raise InputError("There is nothing to sweep. Give --vary KEY=V1,V2,... or --cases with a table.")
     for key in grid.keys() & {key for row in rows for key in row}:
@@ -102,8 +103,8 @@ def _leaves(value: Any, path: str, unit: str) -> Iterator[tuple[str, Any, str]]:
                 getattr(value, name), f"{path}.{name}", _unit([*field.metadata, field.annotation])
             )
     elif isinstance(value, dict | tuple):
-        for name, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _leaves(item, f"{path}.{name}", unit)
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _leaves(item, f"{path}.{key}", unit)
     else:
         yield path, value, unit
 

@@ -38,7 +38,7 @@ def sweep_figure(rows: list[Row], units: dict[str, str], title: str) -> Figure:
             own = [row for row in own if row["quantity"] == quantity and _is_number(places[row[across]])]
             own.sort(key=lambda row: places[row[across]])
             name = ", ".join(f"{k} = {_shown(v, units[k])}" for k, v in zip(others, values, strict=True))
-            style = {
+            style: dict[str, Any] = {
                 "color": colours(number),
                 "linestyle": "solid" if numeric and across != "case" else "none",
             }

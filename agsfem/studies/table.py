@@ -14,13 +14,13 @@ _ACCURACY = ("method", "flow_rule", "equilibrium_error", "elements", "dofs", "se
 def rows_of(cases: list[Case], outcomes: list[Outcome]) -> list[dict[str, Any]]:
     """The case, its keys, the answer, the problem's own measures, and then how far to trust them."""
     taken = {"case", "warnings", *_ANSWER, *_ACCURACY}
-    measures = dict.fromkeys(name for outcome in outcomes for name in outcome.get("measures", ()))
+    measures = dict.fromkeys(["closed_form", *(name for one in outcomes for name in one.get("measures", ()))])
     rows = []
     for case, outcome in zip(cases, outcomes, strict=True):
         row: dict[str, Any] = {"case": case.label}
         row |= {input_column(key): _cell(value) for key, value in case.values.items()}
         row |= {key: outcome.get(key) for key in _ANSWER}
-        for name in sorted(measures, key=lambda name: name != "closed_form"):
+        for name in measures:
             column = f"measures.{name}" if name in taken or name in case.values else name
             row[column] = outcome.get("measures", {}).get(name, {}).get("value")
         row |= {key: outcome.get(key) for key in _ACCURACY}

@@ -64,6 +64,18 @@ def test_a_faulty_drawing_is_named_with_its_coordinates(meshed, box, polygons, m
         meshed(*(box(*p) if isinstance(p, tuple) else p for p in polygons))
 
 
+def test_a_wider_slot_between_regions_draws_a_warning_unless_it_is_lined(meshed, box):
+    polygons = box(0, 0, 10, 5), [[0, 5], [5, 5], [5, 5.1], [10, 5.1], [10, 9], [0, 9]]
+    (note,) = meshed(*polygons, mesh=COARSE)[2]
+    assert "gap" in note and "(7.5, 5.05) (x from 5 to 10)" in note
+    assert meshed(*polygons, loads=[{"line": [[5, 5], [10, 5]]}], mesh=COARSE)[2] == []
+
+
+def test_sides_a_little_out_of_plumb_still_get_rollers(meshed):
+    model, _, _ = meshed([[0, 0], [20, 0], [20.01, 8], [0.01, 8]], mesh=COARSE)
+    assert sorted(support.fix for support in model.supports) == ["x", "x", "xy"]
+
+
 def test_a_tunnel_is_allowed_however_it_is_drawn(meshed, box):
     keyhole = [[0, 0], [10, 0], [10, 10], [0, 10], [0, 4], [4, 4], [4, 6], [6, 6], [6, 4], [4, 4], [0, 4]]
     halves = [

@@ -19,10 +19,11 @@ agsfem validate --full             # finer meshes and wider ranges
 agsfem validate prandtl assessment # cases by name or by kind
 ```
 
-The command writes `report.html`, `validation.json` and `verdicts.csv` to `validation-result`, or to `--out DIR`.
-The report has the evidence behind each line below: inputs, tolerances and their reasons, mesh convergence, plots
-and mechanisms. Cases run on all cores, or on `--jobs N`. After an interruption the same command goes on from where it
-stopped, unless the code or a library has changed. You can [add a case of your own](how-to/validation-case.md).
+The command writes `report.html`, `validation.json` and `verdicts.csv` to `validation-result`, or to `--out
+DIR`. The report has the evidence behind each line below: inputs, tolerances and their reasons, mesh
+convergence, plots and mechanisms. Cases run on all cores, or on `--jobs N`. After an interruption the same
+command goes on from where it stopped, unless the code or a library has changed. You can [add a case of your
+own](how-to/validation-case.md).
 """
 _TAIL = """\
 ## Recording the findings
@@ -35,8 +36,8 @@ python -m agsfem_validation record DIR  # rewrites the shipped findings and this
 python -m agsfem_validation check DIR   # for CI: this page agrees with a run of all cases
 ```
 
-Two findings agree if their intervals overlap, where the new interval counts as no wider than the recorded one.
-An exact number must keep four digits. A verified number may move by its tolerance.
+Two findings agree if their intervals overlap, where the new interval counts as no wider than the recorded
+one. An exact number must keep four digits. A verified number may move by its tolerance.
 """
 
 

@@ -69,10 +69,10 @@ class Notebook:
         source: "Source",
         changes: Mapping[str, Any] | None = None,
         *,
-        densities: Sequence[float] = (0.7, 1.0),
+        densities: Sequence[float] = (0.5, 1.0),
     ) -> tuple[Estimate, "Result"]:
-        """Solve at each `mesh.density`. Returns the last answer, whose error is from the last change."""
-        if len(densities) < 2 or densities[-1] <= densities[-2]:
+        """Solve at each `mesh.density`. Returns the last answer, with an error from how it changed."""
+        if len(densities) < 2 or any(a >= b for a, b in pairwise(densities)):
             raise InputError(f"densities = {densities} shows no convergence. Give two or more, rising.")
         results = [
             self.solve(f"{label}, density {density:g}", source, {**(changes or {}), "mesh.density": density})
@@ -93,10 +93,12 @@ class Notebook:
         self.table(
             f"Mesh convergence: {label}", ("density", "elements", "unknowns", "answer", "change"), rows
         )
-        if not math.isfinite(values[-1] - values[-2]):
+        # Richardson's estimate at the first order, which is all that a shear band allows. Two meshes that
+        # are much alike would only magnify the wobble, so go back to half the density if there is such a one.
+        coarse = max((k for k, density in enumerate(densities) if density <= densities[-1] / 2), default=0)
+        remainder = (values[-1] - values[coarse]) / (densities[-1] / densities[coarse] - 1)
+        if not math.isfinite(remainder):
             return estimate(results[-1]), results[-1]
-        # Richardson's estimate at the first order, which is all that a shear band allows.
-        remainder = (values[-1] - values[-2]) / (densities[-1] / densities[-2] - 1)
         error = max(abs(remainder), least_error(results[-1]) * abs(values[-1]))
         return Estimate(values[-1], error, f"from {len(densities)} meshes"), results[-1]
 

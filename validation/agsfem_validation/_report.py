@@ -20,8 +20,8 @@ a { color: #0a58a8; text-decoration: none } a:hover { text-decoration: underline
 section { margin-top: 44px } section h2 { font-size: 18px } section h3 { margin-top: 14px }
 .wide { overflow-x: auto } figure { margin: 10px 0; break-inside: avoid }
 figcaption { color: #57606a; font-size: 12.5px; text-align: center }
-.pictures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr)); gap: 0 20px;
-  align-items: end }
+.pictures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr));
+  gap: 0 20px; align-items: end }
 summary { cursor: pointer; margin-top: 10px; font-weight: 600 } tr { break-inside: avoid }
 @media (max-width: 640px) { body { font-size: 12px; padding: 0 8px } th, td { padding-right: 4px } }
 """)

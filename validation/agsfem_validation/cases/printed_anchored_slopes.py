@@ -54,8 +54,10 @@ def printed_anchor_tables(book: Notebook) -> None:
     book.reproduce(
         "Eq. 20: the load ratio ξ at β 30, θ 31, FSR 1.25",
         slopes.required_load_ratio(slope_angle=30, anchor_angle=31, safety_ratio=1.25),
-        f"{slopes.required_load_ratio(slope_angle=30, anchor_angle=31, safety_ratio=1.25, as_printed=True):.3f}",
-        misprint="Its denominator has (FSR − 1) sin θ, where inverting eq. 8 gives FSR sin θ, as the tables use.",
+        f"{slopes.required_load_ratio(slope_angle=30, anchor_angle=31, safety_ratio=1.25, as_printed=True): "
+        ".3f}",
+        misprint="Its denominator has (FSR − 1) sin θ, where inverting eq. 8 gives FSR sin θ, as the "
+        "tables use.",
     )
 
     claims, ratios = data["claims"], np.linspace(0, 0.5, 101)

@@ -74,9 +74,9 @@ def printed_reinforced_slope(book: Notebook) -> None:
             text = f"Wrap of the {which} layer, with φ {example[key]}"
             book.reproduce(text, found, wanted, misprint=slip * (key == "friction_angle"), unit="m")
     book.note(
-        "Three slips change no number of the example. Eq. 16 has the sliding resistance for the bond. The note "
-        "to table 6 has its inequality reversed. Table 7 counts a layer on the base, which the example leaves "
-        "out and then makes up for at the crest."
+        "Three slips change no number of the example. Eq. 16 has the sliding resistance for the bond. The "
+        "note to table 6 has its inequality reversed. Table 7 counts a layer on the base, which the "
+        "example leaves out and then makes up for at the crest."
     )
     book.figure("The design, as agsfem lays it out", draw("reinforcement_design", **inputs))
 

@@ -51,11 +51,11 @@ def printed_anchor_tables(book: Notebook) -> None:
     rounded = "That is what it takes, and more than rounding: the paper does not say how it found them."
     reproduce_cells(book, "Table 2, other cells", load[~odd], loads[~odd], 0.0015, rounded)
     book.reproduce("Table 2 at K 0.4, FSR 1.2, β 45", load[odd][0], loads[odd][0], misprint="A zero is lost.")
+    example: dict[str, Any] = {"slope_angle": 30, "anchor_angle": 31, "safety_ratio": 1.25}
     book.reproduce(
         "Eq. 20: the load ratio ξ at β 30, θ 31, FSR 1.25",
-        slopes.required_load_ratio(slope_angle=30, anchor_angle=31, safety_ratio=1.25),
-        f"{slopes.required_load_ratio(slope_angle=30, anchor_angle=31, safety_ratio=1.25, as_printed=True): "
-        ".3f}",
+        slopes.required_load_ratio(**example),
+        f"{slopes.required_load_ratio(**example, as_printed=True):.3f}",
         misprint="Its denominator has (FSR − 1) sin θ, where inverting eq. 8 gives FSR sin θ, as the "
         "tables use.",
     )

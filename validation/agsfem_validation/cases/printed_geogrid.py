@@ -5,7 +5,7 @@ from agsfem_validation import Notebook, case, published
 _LOST = {
     "The plough factors of fig. 8": "the force curves of fig. 7.",
     "The mobilisation functions of figs. 12 and 15": "the force curves, and the sand's friction angle.",
-    "The cross bar's movements of 5, 3.6 and 1.4 mm": "the forces, the grid's stiffness and the bar's position.",
+    "A bar's movements of 5, 3.6 and 1.4 mm": "the forces, the grid's stiffness and the bar's position.",
     "The worked nomogram of fig. 17": "the figure, with its inputs and its answer.",
 }
 

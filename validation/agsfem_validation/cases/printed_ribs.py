@@ -16,8 +16,8 @@ _UNKNOWN = (
 
 @case(
     "reproduction",
-    source='Irsyam & Hryciw, "Friction and passive resistance in soil reinforced by plane ribbed inclusions", '
-    "eqs. 1, 2, 12 and 21 and the comparison with tests; Hryciw (1990), section 4.6",
+    source='Irsyam & Hryciw, "Friction and passive resistance in soil reinforced by plane ribbed '
+    'inclusions", eqs. 1, 2, 12 and 21 and the comparison with tests; Hryciw (1990), section 4.6',
 )
 def printed_ribs(book: Notebook) -> None:
     """The resistance of a rib in dense and loose sand.

@@ -8,11 +8,12 @@ import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.tri import Triangulation
@@ -99,8 +100,10 @@ def _draw_field(axes: Axes, scene: Scene, limits: Floats, child: Child | None, p
     seen = ((corners.max(axis=1) >= limits[0]) & (corners.min(axis=1) <= limits[1])).all(axis=1)
     triangles = scene.triangles[seen]
     if scene.scale is None:
-        shades = np.take(MATERIAL_COLOURS, scene.values[triangles[:, 0]].astype(int), mode="wrap")
-        axes.add_collection(PolyCollection(list(corners[seen]), facecolors=shades, lw=0, antialiased=False))
+        materials = scene.values[triangles[:, 0]].astype(int)
+        for number in np.unique(materials):
+            area = Path.make_compound_path_from_polys(corners[seen][materials == number])
+            axes.add_artist(PathPatch(area, facecolor=_shade(number), linewidth=0))
         return
     positions, palette = scene.scale.position(scene.values), scene.scale.palette
     if child:
@@ -181,11 +184,10 @@ def _label_axes(axes: Axes, scene: Scene, limits: Floats, size: Floats) -> None:
 def _legend_entries(scene: Scene, limits: Floats) -> list[Any]:
     handles: list[Any] = []
     if scene.scale is None:
-        shades = np.take(MATERIAL_COLOURS, range(len(scene.materials)), mode="wrap")
-        handles += [
-            Patch(fc=fill, ec=_INK, lw=0.4, label=literal(name))
-            for name, fill in zip(scene.materials, shades, strict=True)
-        ]
+        for number, name in enumerate(scene.materials):
+            handles.append(
+                Patch(facecolor=_shade(number), edgecolor=_INK, linewidth=0.4, label=literal(name))
+            )
     names: dict[str, dict[str, None]] = {}
     for item in scene.overlays:
         if shapely.multilinestrings(item.segments).intersects(shapely.box(*limits.ravel())):
@@ -202,6 +204,10 @@ def _legend_entries(scene: Scene, limits: Floats) -> list[Any]:
     if len(scene.ticks):
         handles.append(Line2D([], [], color=_INK, linewidth=0.7, label="direction of most compression"))
     return handles
+
+
+def _shade(material: int) -> str:
+    return MATERIAL_COLOURS[material % len(MATERIAL_COLOURS)]
 
 
 def _number(value: float, digits: int = 6) -> str:

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import matplotlib
 import numpy as np
 
 from agsfem.errors import InputError
@@ -21,8 +22,9 @@ NO_DISPLAY = (
 )
 _KEYS = "Left, Right: step    Up, Down: field    s: save picture    a: save animation    q: quit"
 _SWITCHES = {"deformed": "d", "mirror": "m", "revolve": "o", "whole": "w"}
+_FONT = f"{matplotlib.get_data_path()}/fonts/ttf/DejaVuSans.ttf"  # VTK's own has no Greek letters.
 _SIZE = (1360, 860)
-_STAGE = ((0.17, 0.13), (0.89, 0.89))
+_STAGE = ((0.18, 0.13), (0.89, 0.89))
 """The corners of the part of the window that shows the section."""
 _ROW, _BOX = 22, 15  # pixels
 
@@ -169,7 +171,7 @@ class Window:
             self._add_bar(scene.scale)
         width, height = frame[1] - frame[0]
         heading = f"{scene.title}\n{scene.caption}; {width:.3g} m by {height:.3g} m"
-        self._write(f"{heading}\n{scene.scale.label if scene.scale else 'Mesh'}", "upper_edge", 10, "heading")
+        self._write(f"{heading}\n{scene.scale.label if scene.scale else 'Mesh'}", "upper_edge", 9, "heading")
         for name, button in self._buttons.items():
             on = getattr(view, name) if name in self._switches else name == view.name
             button.GetRepresentation().SetState(int(on))
@@ -216,4 +218,5 @@ class Window:
     def _write(self, text: str, position: Any, size: int, name: str | None = None) -> None:
         # VTK would set text between dollar signs as mathematics.
         plain = text.replace("$", r"\$")
-        self.plotter.add_text(plain, position, font_size=size, color="black", name=name, render=False)
+        style = {"font_size": size, "color": "black", "font_file": _FONT}
+        self.plotter.add_text(plain, position, name=name, render=False, **style)

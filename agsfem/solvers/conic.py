@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -30,7 +31,7 @@ class Cones:
     def spans(self) -> list[slice]:
         """The rows of each cone. A linear row is a cone of size one."""
         ends = np.cumsum([0] + [1] * self.linear + list(self.sizes))
-        return [slice(start, end) for start, end in zip(ends[:-1], ends[1:], strict=True)]
+        return [slice(start, end) for start, end in pairwise(ends)]
 
     def slack(self, variables: Floats) -> Floats:
         """(points, rows) for variables (points, v), without the probe."""
@@ -66,6 +67,11 @@ class ConeProgram:
         """x as one array (points, v) for each block."""
         parts = np.split(variables, self._ends[:-1])
         return [part.reshape(-1, b.matrix.shape[1]) for part, b in zip(parts, self.blocks, strict=True)]
+
+    def split_rows(self, values: Floats) -> list[Floats]:
+        """Values on the rows of the cones as one array (points, rows) for each block. The rest is dropped."""
+        parts = np.split(values, np.cumsum([block.offset.size for block in self.blocks]))
+        return [part.reshape(block.offset.shape) for part, block in zip(parts, self.blocks, strict=False)]
 
 
 @dataclass(frozen=True)

@@ -47,8 +47,7 @@ def solve(program: ConeProgram, stop: Callable[[], bool] = lambda: False) -> Sol
     solver.set_termination_callback(lambda info: stop())
     found = solver.solve()
     primal, dual = np.array(found.x), np.array(found.z)
-    velocities, *flows, _ = np.split(dual, np.cumsum([rows, *(block.offset.size for block in blocks)]))
-    flows = [flow.reshape(block.offset.shape) for flow, block in zip(flows, blocks, strict=True)]
+    velocities, flows = dual[:rows], program.split_rows(dual[rows:])
     status = _STATUS.get(str(found.status), "inaccurate")
     return Solution(status, float(primal[-1]), primal[:-1], velocities, flows, found.iterations)
 

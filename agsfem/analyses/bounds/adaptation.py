@@ -72,7 +72,7 @@ class _Run:
             if self._stop():
                 return f"analysis.max_seconds = {analysis.max_seconds:g} ran out"
             count = len(section.areas)
-            growth = min(max(1.15 * record.gap / analysis.gap, 1.25), refinement.P["grow"])
+            growth = min(max(1.15 * record.gap / analysis.gap, 1.25), 1.8)
             wanted = min(count * growth, analysis.max_elements)
             if wanted > 1.15 * count:
                 layout, section = refinement.next_layout(layout, section, lower.state, upper.state, wanted)

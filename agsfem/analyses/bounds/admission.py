@@ -24,7 +24,7 @@ def admit(model: Model, mesh: Mesh) -> list[str]:
         raise InputError(
             f"periodic.shift = {list(model.periodic.shift)} changes the radius. Shift along y only."
         )
-    section = Section(model, mesh, np.empty(0, dtype=np.intp))
+    section = Section(model, mesh)
     for name, line in present(model, "lines"):
         _check_line(section, name, line)
     _check_multiplied(section)
@@ -117,7 +117,7 @@ def _structures(section: Section) -> list[str]:
 
 def _flow_rule(section: Section) -> list[str]:
     model = section.model
-    names = dict.fromkeys(model.regions[region].material for region in np.unique(section.mesh.regions))
+    names = np.unique(section.materials).tolist()
     others = [f"materials.{name}" for name in names if not model.materials[name].associated]
     if model.analysis.flow_rule != "material" or not others:
         return []

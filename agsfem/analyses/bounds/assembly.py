@@ -64,7 +64,7 @@ def add_soil(scheme: Scheme, pressures: Floats | None) -> None:
             block.reference = -sample(pressures)[..., None] * (np.linalg.pinv(stress) @ _ISOTROPIC)
         return block, stress
 
-    names = np.array([region.material for region in model.regions])[mesh.regions]
+    names = section.materials
     for name in np.unique(names).tolist():
         own = np.flatnonzero(names == name)
         block, stress = stresses("soil", name, own, partial(_in_triangles, from_corners, own))

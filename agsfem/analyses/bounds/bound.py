@@ -12,8 +12,9 @@ from agsfem.analyses.bounds import assembly, certify
 from agsfem.analyses.bounds.schemes import Scheme, Static
 from agsfem.analyses.bounds.structures import Structures
 from agsfem.arrays import Floats
+from agsfem.solvers import conic_clarabel, conic_schur
 from agsfem.solvers.conic import ConeProgram, Solution
-from agsfem.solvers.conic_clarabel import solve
+from agsfem.solvers.conic_condensed import Condensed
 
 Stop = Callable[[], bool]
 Key = tuple[str, str]
@@ -37,10 +38,20 @@ class Bound:
         assembly.add_loads(scheme)
         self.members = Structures(scheme, assembly.add_holders(scheme)).members
         self.program.finish()
+        self._system: Condensed | None = None
 
     def solve(self, cones: ConeProgram, factor: float = 1.0) -> "State":
-        """Solve one of this bound's programs, whose strengths were divided by `factor`."""
-        solution = solve(cones, self._stop)
+        """Solve one of this bound's programs, whose strengths were divided by `factor`.
+
+        The quick back end goes first. Clarabel takes what it gives up on, and proves what has no solution.
+        """
+        analysis = self.scheme.section.model.analysis
+        self._system = self._system or Condensed(cones, analysis.solver)
+        solution = conic_schur.solve(
+            cones, self._system, self.static, min(analysis.gap / 100, 1e-4), self._stop
+        )
+        if solution.status == "inaccurate":
+            solution = conic_clarabel.solve(cones, self._stop)
         if solution.status == "stopped":
             raise Stopped
         return State(self, cones, solution, factor)

@@ -37,7 +37,12 @@ def velocity_gradients(state: State, at: Floats) -> Floats:
     return np.einsum("ampc,mad->mpcd", slopes, state.bound.scheme.section.gradients[:, 1:])
 
 
-def _stresses(state: State, at: Floats) -> Floats:
+def shear_rates(gradients: Floats) -> Floats:
+    """The greatest engineering shear strain rate in the plane, from velocity gradients (..., 2, 2)."""
+    return np.hypot(gradients[..., 0, 0] - gradients[..., 1, 1], gradients[..., 0, 1] + gradients[..., 1, 0])
+
+
+def stresses(state: State, at: Floats) -> Floats:
     """(m, p, 4) in kPa."""
     scheme = state.bound.scheme
     found = np.zeros((len(scheme.corner_radii), len(bernstein.powers(scheme.stress_degree)), 4))
@@ -54,7 +59,7 @@ def make_step(
     fields: dict[str, Floats] = {}
     profiles: dict[str, Profile] = {}
     if static:
-        fields["stress"] = _stresses(static, _NODES)
+        fields["stress"] = stresses(static, _NODES)
         fields["mobilised_strength"] = _mobilisation(static, fields["stress"])
         if section.pore_pressure.any():
             weight = static.solution.multiplier * static.bound.program.unit if section.weight_kind else 1
@@ -88,7 +93,7 @@ def _mechanism(state: State, speed: float) -> dict[str, Floats]:
     """
     section, inside = state.bound.scheme.section, 0.97 * _NODES + 0.01
     slopes = velocity_gradients(state, inside) / (speed * section.length)
-    shear = np.hypot(slopes[..., 0, 0] - slopes[..., 1, 1], slopes[..., 0, 1] + slopes[..., 1, 0])
+    shear = shear_rates(slopes)
     fields = {"velocity": velocities(state, _NODES) / speed, "shear_strain_increment": shear}
     if state.has_stresses:
         scheme, radius = state.bound.scheme, np.zeros(len(shear))

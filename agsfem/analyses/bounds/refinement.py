@@ -1,106 +1,64 @@
 """Where the two bounds disagree, and the next mesh."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from agsfem.analyses.bounds import bernstein
 from agsfem.analyses.bounds.bound import State
-from agsfem.analyses.bounds.fields import velocity_gradients
+from agsfem.analyses.bounds.fields import shear_rates, stresses, velocity_gradients
+from agsfem.analyses.bounds.layout import Layout
 from agsfem.analyses.bounds.section import Section
-from agsfem.analyses.bounds.splitting import cut, with_fans
-from agsfem.arrays import Floats, Indices
+from agsfem.arrays import Floats
 from agsfem.meshing.adapt import remesh
 from agsfem.meshing.mesh import Mesh
-from agsfem.meshing.singular import singular_points
 from agsfem.model import Model
 
-P = dict(
-    mix=0.0,
-    raw=0,
-    first=150,
-    fan=0.3,
-    exp=0.5,
-    aspect=3.0,
-    grad=2.5,
-    lo=0.4,
-    hi=10.0,
-    fanexp=0.5,
-    grow=1.8,
-    tip=1.0,
-    tipfan=1.0,
-    floor=1.0,
-    up=1.0,
-)
+_FIRST = 150
+"""Triangles in the first mesh, if the section allows so few."""
+_PARTS = 0.3, 10.0
+"""The fewest and the most triangles that one may become."""
+_FAN_ANGLES = 0.04, 0.8
+_ASPECT, _GRADATION = 8.0, 2.5
+_STRESS_SHARE = 0.65
+"""The weight of the stresses, against the mechanism, in the shape of a triangle."""
 _EQUILATERAL = math.sqrt(3) / 4
-
-
-@dataclass(frozen=True)
-class Layout:
-    """A mesh of the whole model, and the width of the triangles in the fan at each singular point."""
-
-    mesh: Mesh
-    fans: dict[tuple[float, float], float]
-
-    def section(self, model: Model) -> Section:
-        """The section on this mesh, with its fans."""
-        mesh, singular = self.mesh, _fan_points(model, self.mesh)
-        for level in _kinks(model, mesh):
-            mesh = cut(model, mesh, 1, level)
-        usual = max(P["fan"], 0.05 * len(singular) ** 0.5)
-        angles = np.array([self.fans.get(_key(mesh, point), usual) for point in singular])
-        return Section(model, with_fans(model, mesh, singular, angles), singular)
-
-
-def _fan_points(model: Model, mesh: Mesh) -> Indices:
-    """The singular points, and the corners and changes of material on the free boundary.
-
-    Stress is not singular at those, but in cohesionless soil it grows from zero differently in each direction.
-    """
-    section = Section(model, mesh, np.empty(0, dtype=np.intp))
-    outline, own = section.left[section.right < 0], section.mesh
-    following = np.zeros(len(mesh.points), dtype=np.intp)
-    following[own.sides[outline, 0]] = outline
-    after = following[own.sides[outline, 1]]
-    joined = own.sides[after, 0] == own.sides[outline, 1]
-    held = np.isin(np.arange(len(own.sides)), [side for _, _, sides in section.holders for side in sides])
-    names = np.array([region.material for region in model.regions])[own.regions]
-    bent = (section.tangents[outline] * section.tangents[after]).sum(axis=1) < math.cos(math.radians(10))
-    changes = joined & (bent | (names[outline // 3] != names[after // 3])) & ~(held[outline] & held[after])
-    return np.union1d(singular_points(model, mesh), own.sides[outline[changes], 1])
-
-
-def _key(mesh: Mesh, point: int) -> tuple[float, float]:
-    x, y = mesh.points[point].tolist()
-    return x, y
-
-
-def _kinks(model: Model, mesh: Mesh) -> list[float]:
-    """The levels at which a strength stops being linear in y, which no triangle may straddle."""
-    found = set()
-    for material in model.materials.values():
-        level = getattr(material, "reference_level", None)
-        if level is not None:
-            offset = material.conic_form(
-                level + mesh.extent * np.array([-1.0, 0, 1]), model.axisymmetric
-            ).offset
-            if not np.allclose(offset[0] + offset[2], 2 * offset[1]):
-                found.add(level)
-    return sorted(found)
 
 
 def first_layout(model: Model, mesh: Mesh) -> Layout:
     """A coarse mesh, graded as the given one is."""
-    wanted = min(P["first"], model.analysis.max_elements / 2)
+    wanted = min(_FIRST, model.analysis.max_elements / 2)
     if len(mesh.triangles) > 1.5 * wanted:
-        density = _at_points(mesh, np.log(wanted / len(mesh.triangles) / mesh.areas))
-        metric = (np.exp(density) * _EQUILATERAL)[:, None, None] * np.eye(2)
-        mesh = remesh(model, mesh, metric, P["grad"])
-    return Layout(mesh, {})
+        density = np.exp(_at_points(mesh, np.log(wanted / len(mesh.triangles) / mesh.areas)))
+        mesh = remesh(model, mesh, (density * _EQUILATERAL)[:, None, None] * np.eye(2), _GRADATION)
+    return Layout(mesh)
 
 
-def local_gaps(section: Section, static: State, kinematic: State) -> Floats:
+def next_layout(
+    layout: Layout, section: Section, static: State, kinematic: State, elements: float
+) -> tuple[Layout, Section]:
+    """A mesh of about so many triangles of present soil, which spreads the gap evenly over them."""
+    whole, model = section.whole, section.model
+    parts = _parts(_local_gaps(section, static, kinematic), elements)
+    logs = np.log(np.maximum(0.5 / whole.areas, 30 / whole.extent**2))
+    logs[section.kept] = np.log(parts / section.mesh.areas)
+    density = np.exp(_at_points(whole, logs, np.where(section.kept, 1.0, 1e-6)))
+    density[section.apexes] /= 2  # The fans will add triangles of their own.
+    metric = (density * _EQUILATERAL)[:, None, None] * _shapes(section, static, kinematic)
+    division = np.maximum(_at_points(section.mesh, parts)[section.apexes], _PARTS[0])
+    angles = np.clip(layout.angles(section.apexes) / np.sqrt(division), *_FAN_ANGLES)
+    fans = dict(zip(map(tuple, whole.points[section.apexes].tolist()), angles.tolist(), strict=True))
+    for _ in range(4):
+        layout = Layout(remesh(model, whole, metric, _GRADATION), fans)
+        found = layout.section(model)
+        ratio = elements / len(found.areas)
+        if 0.85 < ratio < 1.15 and len(found.areas) <= model.analysis.max_elements:
+            break
+        metric *= 0.97 * ratio
+    return layout, found
+
+
+def _local_gaps(section: Section, static: State, kinematic: State) -> Floats:
     """Each triangle's share of the gap: the power of one bound's plastic flow on the other's unused strength.
 
     For the upper bound's mechanism these sum, by virtual work, to the difference of the bounds. But they are
@@ -116,7 +74,7 @@ def local_gaps(section: Section, static: State, kinematic: State) -> Floats:
                 power = flows * _slack_at(stressed, flowing, key) if stressed.has_stresses else abs(flows)
                 np.add.at(gaps, cells if key[0] == "soil" else cells // 3, abs(power.sum(axis=(1, 2))))
         shares.append(gaps / (gaps.sum() or 1) + 1e-9)
-    return P["up"] * shares[0] + shares[1]
+    return 2 * shares[0] + shares[1]
 
 
 def _slack_at(stressed: State, flowing: State, key: tuple[str, str]) -> Floats:
@@ -135,44 +93,12 @@ def _slack_at(stressed: State, flowing: State, key: tuple[str, str]) -> Floats:
     return bernstein.means(block.columns.shape[1] - 1, slack.shape[1] - 1, 2) @ slack
 
 
-def next_layout(
-    layout: Layout, section: Section, static: State, kinematic: State, elements: float
-) -> tuple[Layout, Section]:
-    """A mesh of about so many triangles of present soil, which spreads the gap evenly over them."""
-    gaps = local_gaps(section, static, kinematic)
-    parts = _parts(gaps, elements)
-    whole, triangles = section.whole, section.mesh.triangles
-    logs = np.log(np.maximum(1 / whole.areas / 2, 30 / whole.extent**2))
-    logs[section.kept] = np.log(parts / section.mesh.areas)
-    density = np.exp(_at_points(whole, logs, np.where(section.kept, 1.0, 1e-6)))
-    shapes = _shapes(section, static, kinematic)
-    fans = {}
-    for point in section.singular.tolist():
-        own = (triangles == point).any(axis=1)
-        if own.any():
-            old = layout.fans.get(_key(whole, point), max(P["fan"], 0.05 * len(section.singular) ** 0.5))
-            fans[_key(whole, point)] = float(
-                np.clip(old / parts[own].mean() ** P["fanexp"] / P["tipfan"], 0.04, 0.8)
-            )
-    density[section.singular] *= P["tip"]
-    metric = (density * _EQUILATERAL)[:, None, None] * shapes
-    for _ in range(4):
-        layout = Layout(remesh(section.model, whole, metric, P["grad"]), fans)
-        found = layout.section(section.model)
-        ratio = elements / len(found.areas)
-        if 0.85 < ratio < 1.15 and len(found.areas) <= section.model.analysis.max_elements:
-            break
-        metric *= 0.97 * ratio
-    return layout, found
-
-
 def _parts(gaps: Floats, elements: float) -> Floats:
     """Into how many triangles each should be divided, if its gap falls in inverse proportion."""
-    wanted = (gaps + 1e-9 * gaps.mean()) ** P["exp"]
-    parts = np.ones(len(gaps))
+    wanted = parts = np.sqrt(gaps)
     for _ in range(30):
-        wanted *= elements / (parts.sum() if _ else wanted.sum())
-        parts = np.clip(wanted, P["lo"], P["hi"])
+        wanted = wanted * elements / parts.sum()
+        parts = np.clip(wanted, *_PARTS)
     return parts
 
 
@@ -187,30 +113,40 @@ def _at_points(mesh: Mesh, values: Floats, weights: Floats | None = None) -> Flo
 
 
 def _shapes(section: Section, static: State, kinematic: State) -> Floats:
-    """(n, 2, 2) of determinant one: short across the shear bands, and long where velocity changes little."""
-    shapes = np.tile(np.eye(2), (len(section.points), 1, 1))
-    if not kinematic.has_mechanism:
-        return shapes
+    """(n, 2, 2) of determinant one. Triangles are short where the stresses turn, and across shear bands."""
+    turning = _turning(section, static) if static.has_stresses else np.eye(2) / 2
+    bands = _bands(section, kinematic) if kinematic.has_mechanism else np.eye(2) / 2
+    tensors = _STRESS_SHARE * turning + (1 - _STRESS_SHARE) * bands
+    values, vectors = np.linalg.eigh(np.broadcast_to(tensors, (len(section.points), 2, 2)))
+    aspect = np.sqrt(values[:, 1] / np.maximum(values[:, 0], values[:, 1] / _ASPECT**2))
+    aspect[section.apexes] = 1
+    return np.einsum("nij,nj,nkj->nik", vectors, np.column_stack([1 / aspect, aspect]), vectors)
+
+
+def _turning(section: Section, static: State) -> Floats:
+    """The direction in which the principal axes turn. A polynomial can follow that only inside the cone."""
+    xx, yy, _, xy = stresses(static, np.full((1, 3), 1 / 3))[:, 0].T
+    axes = np.column_stack([(xx - yy) / 2, xy])
+    axes /= np.linalg.norm(axes, axis=1, keepdims=True) + 1e-9 * section.stress
+    slopes = np.einsum(
+        "mac,mad->mcd", _at_points(section.mesh, axes)[section.mesh.triangles], section.gradients
+    )
+    return _directions(section, np.einsum("mci,mcj->mij", slopes, slopes), 1e-3)
+
+
+def _bands(section: Section, kinematic: State) -> Floats:
+    """The direction in which the velocity changes, where the soil shears."""
     at, weights = bernstein.quadrature(3)
     slopes = velocity_gradients(kinematic, at)
-    shear = np.hypot(slopes[..., 0, 0] - slopes[..., 1, 1], slopes[..., 0, 1] + slopes[..., 1, 0])
-    size = np.linalg.norm(slopes, axis=(2, 3)) + 1e-300
-    tensors = np.einsum("mpci,mpcj,mp,p->mij", slopes, slopes, shear / size**2, weights)
-    faint = 1e-3 * np.average(shear @ weights, weights=section.areas) * P["floor"] + 1e-300
-    tensors = _at_points(section.mesh, tensors, section.areas) + faint * np.eye(2)
-    tensors /= np.einsum("nii->n", tensors)[:, None, None]
-    if static.has_stresses:
-        from agsfem.analyses.bounds.fields import _stresses
+    shear = shear_rates(slopes)
+    slopes /= np.linalg.norm(slopes, axis=(2, 3), keepdims=True) + 1e-300
+    tensors = np.einsum("mpci,mpcj,mp->mij", slopes, slopes, shear * weights)
+    return _directions(
+        section, tensors, 1e-3 * float(np.average(shear @ weights, weights=section.areas)) + 1e-300
+    )
 
-        st = _stresses(static, np.full((1, 3), 1 / 3))[:, 0]
-        dev = np.column_stack([(st[:, 0] - st[:, 1]) / 2, st[:, 3]])
-        dev /= np.linalg.norm(dev, axis=1, keepdims=True) + 1e-9 * section.stress
-        nodal = _at_points(section.mesh, dev)
-        g = np.einsum("mac,mad->mcd", nodal[section.mesh.triangles], section.gradients)
-        T = _at_points(section.mesh, np.einsum("mci,mcj->mij", g, g), section.areas) + 1e-3 * np.eye(2)
-        T /= np.einsum("nii->n", T)[:, None, None]
-        tensors = (1 - P["mix"]) * tensors + P["mix"] * T
-    values, vectors = np.linalg.eigh(tensors)
-    aspect = np.minimum(np.sqrt(values[:, 1] / (abs(values[:, 0]) + 1e-12)), P["aspect"])
-    aspect[section.singular] = 1
-    return np.einsum("nij,nj,nkj->nik", vectors, np.column_stack([1 / aspect, aspect]), vectors)
+
+def _directions(section: Section, tensors: Floats, faint: float) -> Floats:
+    """The triangles' tensors at the points, with a trace of one. Those below `faint` have no direction."""
+    found = _at_points(section.mesh, tensors, section.areas) + faint * np.eye(2)
+    return found / np.einsum("nii->n", found)[:, None, None]

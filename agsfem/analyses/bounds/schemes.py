@@ -155,8 +155,8 @@ class Kinematic(Scheme):
         super().__init__(section)
         mesh, k, left, right = section.mesh, self.degree + 1, section.left, section.right
         self.stress_degree = self.degree - (not section.model.axisymmetric)
-        names = np.array([region.material for region in section.model.regions])[mesh.regions]
-        in_fan = np.isin(mesh.sides[left], section.singular).any(axis=1)
+        names = section.materials
+        in_fan = np.isin(mesh.sides[left], section.apexes).any(axis=1)
         slit = section.equipped() | (right >= 0) & (in_fan | (names[left // 3] != names[right // 3]))
         corners = mesh.corner_groups(mesh.sides[left[slit]])
         along, whole = bernstein.on_sides(self.degree), (right >= 0) & ~slit

@@ -60,10 +60,14 @@ class Section:
     Axisymmetric forces are per radian; in plane strain every radius is one.
     """
 
-    def __init__(self, model: Model, whole: Mesh, singular: Indices) -> None:
-        self.model, self.whole, self.singular = model, whole, singular
+    def __init__(self, model: Model, whole: Mesh, apexes: Indices | None = None) -> None:
+        self.model, self.whole = model, whole
+        self.apexes = np.empty(0, dtype=np.intp) if apexes is None else apexes
+        """The points that have a fan."""
         self.kept: Mask = np.array([model.present(region) for region in model.regions])[whole.regions]
         self.mesh = Mesh(whole.points, whole.triangles[self.kept], whole.regions[self.kept], whole.groups)
+        self.materials = np.array([region.material for region in model.regions])[self.mesh.regions]
+        """The name of each triangle's."""
         self.length = whole.extent
         self.points = (whole.points - whole.points.min(axis=0)) / self.length
         self.radii = np.ones(len(self.points))
@@ -98,7 +102,7 @@ class Section:
 
     def _typical_stress(self) -> float:
         model, level = self.model, np.array([self.whole.points[:, 1].mean()])
-        names = {model.regions[region].material for region in np.unique(self.mesh.regions)}
+        names = np.unique(self.materials).tolist()
         forms = [model.materials[name].conic_form(level, model.axisymmetric) for name in names]
         strengths = [float(form.offset.max(initial=0)) for form in forms]
         strengths += [contact.law.adhesion for contact in self.contacts if contact.law != "smooth"]
@@ -168,11 +172,11 @@ class Section:
             bonded[contact.sides] = False
         return bonded
 
-    def equipped(self, loads: bool = True) -> Mask:
+    def equipped(self) -> Mask:
         """The edges that have something on them, or are periodic."""
         sides = [sides for _, _, sides in self.holders] + [np.flatnonzero(~self.bonded)]
         sides += [self.sides_of(line) for _, line in present(self.model, "lines") if line.sheet or line.rod]
-        sides += [self.sides_of(load) for _, load in present(self.model, "loads") if loads]
+        sides += [self.sides_of(load) for _, load in present(self.model, "loads")]
         found = np.zeros(len(self.left), dtype=bool)
         found[self.edge_of[np.concatenate(sides)]] = found[self.periodic] = True
         return found

@@ -1,0 +1,202 @@
+"""The Newton equations of a cone program, with each point's variables eliminated on the spot.
+
+With A the equilibrium matrix and W⁻¹ G = Q R for the scaled criterion of each point, what remains is
+B Bᵀ for B = A R⁻¹: one unknown for each equilibrium row, in the pattern of a stiffness matrix.
+"""
+
+import numpy as np
+from numba import njit
+from scipy import sparse
+
+from agsfem.arrays import Floats, Indices
+from agsfem.solvers import conic_algebra
+from agsfem.solvers.conic import ConeProgram
+from agsfem.solvers.linear import linear_solver
+
+_compiled = njit(cache=True, error_model="numpy", nogil=True)
+_REGULARISATION = 1e-13
+"""Added to the diagonal, relative to it. Equilibrium rows can depend on each other."""
+
+
+class Condensed:
+    """For programs that share their equilibrium matrix and the shapes of their blocks.
+
+    Every point is padded to the same number of variables. The cap is one more point, with one row.
+    """
+
+    def __init__(self, program: ConeProgram, solver: str) -> None:
+        blocks, matrix = program.blocks, program.equilibrium.tocoo()
+        counts = [len(block.offset) for block in blocks]
+        widths = np.repeat([block.matrix.shape[1] for block in blocks] + [0], [*counts, 1])
+        heights = np.repeat([len(block.matrix) for block in blocks] + [1], [*counts, 1])
+        width, points, size = int(widths.max()), len(widths), matrix.shape[0]
+        self.width = width
+        self.real = np.flatnonzero(np.arange(width) < widths[:, None])
+        """Where the program's variables are among the padded ones."""
+        sizes = [np.tile([1] * b.linear + list(b.sizes), n) for b, n in zip(blocks, counts, strict=True)]
+        self.starts = np.append(0, np.cumsum(np.concatenate([*sizes, [1]]))).astype(np.intp)
+        """The first row of each cone."""
+        padded = self.real[matrix.col]
+        self.equilibrium = sparse.csr_array((matrix.data, (matrix.row, padded)), (size, points * width))
+        pairs, local = np.unique(padded // width * size + matrix.row, return_inverse=True)
+        owners, self._rows = np.divmod(pairs, size)
+        self._rows_of = np.searchsorted(owners, np.arange(points + 1))
+        self._cone_rows_of = np.append(0, np.cumsum(heights))
+        self._a, self._b = np.zeros((2, len(pairs), width))
+        self._a[local, padded % width] = matrix.data
+        self._g, self._q = np.zeros((width, heights.sum())), np.zeros((heights.sum(), width))
+        self._inverses = np.zeros((points, width, width))
+
+        touches = sparse.csr_array((np.ones(len(pairs)), self._rows, self._rows_of), (points, size))
+        pattern = sparse.csr_array(touches.T @ touches + sparse.eye_array(size))
+        pattern.sort_indices()
+        starts, columns = pattern.indptr.astype(np.intp), pattern.indices.astype(np.intp)
+        entries = np.arange(len(columns))
+        mirrored = sparse.csr_array((entries, columns, starts)).tocsc().data
+        self._upper, self._diagonal = np.minimum(entries, mirrored), np.flatnonzero(entries == mirrored)
+        lengths = np.diff(self._rows_of)
+        self._places = np.empty(int((lengths * (lengths + 1) // 2).sum()), dtype=np.int32)
+        _locate(self._rows, self._rows_of, self._diagonal, columns, self._places)
+        self._solver = linear_solver(solver, starts, columns, symmetric=True)
+
+    def take_criteria(self, program: ConeProgram) -> sparse.csr_array:
+        """Use this program's criteria from now on. Returns them as one matrix on the padded variables."""
+        first = 0
+        for block in program.blocks:
+            end = first + block.offset.size
+            self._g[: block.matrix.shape[1], first:end] = np.tile(block.matrix.T, len(block.offset))
+            first = end
+        variables, rows = np.nonzero(self._g)
+        owners = np.searchsorted(self._cone_rows_of, rows, side="right") - 1
+        shape = self._g.shape[1], self.equilibrium.shape[1]
+        return sparse.csr_array((self._g[variables, rows], (rows, owners * self.width + variables)), shape)
+
+    def factorise(self, scale: tuple[Floats, Floats], damping: float) -> bool:
+        """`damping` holds back variables that no cone does. It changes steps, not the answer."""
+        for column, criterion in zip(self._q.T, self._g, strict=True):
+            column[:] = conic_algebra.unscale(*scale, self.starts, criterion)
+        _orthogonalise(self._q, self._cone_rows_of, damping, self._inverses)
+        sums = np.zeros(len(self._upper))
+        _condense(self._a, self._rows_of, self._inverses, self._places, self._b, sums)
+        sums[self._diagonal] = sums[self._diagonal] * (1 + _REGULARISATION) + 1e-30
+        return bool(np.isfinite(sums[self._diagonal]).all()) and self._solver.factorise(sums[self._upper])
+
+    def step(self, misfit: Floats, imbalance: Floats, excess: Floats) -> list[Floats]:
+        """The changes of the variables, velocities and scaled flows that remove these residuals."""
+        parts = self._inverses, self._q, self._cone_rows_of, self._b, self._rows, self._rows_of
+        free, right, flows = -misfit.reshape(-1, self.width), imbalance.copy(), excess.copy()
+        _gather(*parts, free, flows, right)
+        velocities = self._solver.solve(right)
+        _scatter(*parts, free, flows, velocities)
+        return [free.ravel(), velocities, flows]
+
+
+@_compiled
+def _locate(rows: Indices, rows_of: Indices, diagonal: Indices, columns: Indices, places: Indices) -> None:
+    """Find each pair of each point's sorted rows in the upper triangle of the pattern."""
+    count = 0
+    for point in range(len(rows_of) - 1):
+        for a in range(rows_of[point], rows_of[point + 1]):
+            place = diagonal[rows[a]]
+            for b in range(a, rows_of[point + 1]):
+                while columns[place] != rows[b]:
+                    place += 1
+                places[count] = place
+                count += 1
+
+
+@_compiled
+def _orthogonalise(q: Floats, rows_of: Indices, damping: float, inverses: Floats) -> None:
+    """Factor each point's rows of `q`, over a multiple of the identity, into Q in place and R⁻¹.
+
+    Forming Rᵀ R instead would square a condition number that grows as the gap closes.
+    """
+    for point in range(len(inverses)):
+        for j in range(q.shape[1]):
+            for row in range(j + 1):
+                inverses[point, row, j] = row == j
+            for i in range(j + 1):
+                dot = 0.0
+                for row in range(i + 1):
+                    dot += damping * inverses[point, row, i] * inverses[point, row, j]
+                for row in range(rows_of[point], rows_of[point + 1]):
+                    dot += q[row, i] * q[row, j]
+                share, scale = (dot, 1.0) if i < j else (0.0, 1 / np.sqrt(dot))
+                for row in range(rows_of[point], rows_of[point + 1]):
+                    q[row, j] = (q[row, j] - share * q[row, i]) * scale
+                for row in range(i + 1):
+                    inverses[point, row, j] = (
+                        inverses[point, row, j] - share * inverses[point, row, i]
+                    ) * scale
+
+
+@_compiled
+def _condense(
+    a: Floats, rows_of: Indices, inverses: Floats, places: Indices, b: Floats, sums: Floats
+) -> None:
+    """Set B, and add up the upper triangle of B Bᵀ."""
+    count = 0
+    for point in range(len(inverses)):
+        for row in range(rows_of[point], rows_of[point + 1]):
+            for j in range(a.shape[1]):
+                total = 0.0
+                for i in range(j + 1):
+                    total += a[row, i] * inverses[point, i, j]
+                b[row, j] = total
+        for row in range(rows_of[point], rows_of[point + 1]):
+            for other in range(row, rows_of[point + 1]):
+                total = 0.0
+                for j in range(a.shape[1]):
+                    total += b[row, j] * b[other, j]
+                sums[places[count]] += total
+                count += 1
+
+
+@_compiled
+def _gather(
+    inverses: Floats,
+    q: Floats,
+    cone_rows_of: Indices,
+    b: Floats,
+    rows: Indices,
+    rows_of: Indices,
+    free: Floats,
+    flows: Floats,
+    right: Floats,
+) -> None:
+    """free ← R⁻ᵀ free − Qᵀ flows; right ← right + B free."""
+    for point in range(len(inverses)):
+        for j in range(q.shape[1] - 1, -1, -1):
+            total = 0.0
+            for i in range(j + 1):
+                total += inverses[point, i, j] * free[point, i]
+            for row in range(cone_rows_of[point], cone_rows_of[point + 1]):
+                total -= q[row, j] * flows[row]
+            free[point, j] = total
+            for row in range(rows_of[point], rows_of[point + 1]):
+                right[rows[row]] += b[row, j] * total
+
+
+@_compiled
+def _scatter(
+    inverses: Floats,
+    q: Floats,
+    cone_rows_of: Indices,
+    b: Floats,
+    rows: Indices,
+    rows_of: Indices,
+    free: Floats,
+    flows: Floats,
+    velocities: Floats,
+) -> None:
+    """With u = free − Bᵀ velocities: flows ← flows + Q u; free ← R⁻¹ u."""
+    for point in range(len(inverses)):
+        for j in range(q.shape[1]):
+            total = free[point, j]
+            for row in range(rows_of[point], rows_of[point + 1]):
+                total -= b[row, j] * velocities[rows[row]]
+            for row in range(cone_rows_of[point], cone_rows_of[point + 1]):
+                flows[row] += q[row, j] * total
+            free[point, j] = 0.0
+            for i in range(j + 1):
+                free[point, i] += inverses[point, i, j] * total

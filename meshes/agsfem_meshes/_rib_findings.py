@@ -1,0 +1,87 @@
+"""What a run of the ribbed plate shows: its friction angle, its mechanism, and the closed forms."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from agsfem.model import Model
+from agsfem.results.result import Curve, Measure, Result
+from agsfem_meshes._comparison import compare, noting
+from agsfem_meshes._soil import soil_of
+from agsfem_models import ribs, uplift
+
+if TYPE_CHECKING:
+    from agsfem_meshes.rib import Rib
+
+_MESH_BOUND = (
+    "Under a fixed lid, the stress rises with the thickness of soil that dilates before the cut-off. The "
+    'mesh has a part in that thickness: compare with mesh.density = 2, or use find = "deformation".'
+)
+
+
+def report(rib: "Rib", model: Model, result: Result) -> None:
+    """Add the measures, curves and warnings of a ribbed plate."""
+    soil, friction = soil_of(model), result.value
+    if model.analysis.find == "deformation" and (pull := result.curves.pop("plate", None)):
+        series = pull.series["plate"] / (rib.normal_stress * rib._plate)
+        curve = Curve("displacement", "m", "apparent_friction", "", pull.x, {"elastoplastic": series})
+        result.curves = {"load_curve": curve} | result.curves
+        if friction is not None:
+            friction = float(series[-1])
+            result.measures["apparent_friction"] = Measure(friction, "", "at the end of the travel")
+    if friction is not None:
+        angle = math.degrees(math.atan(friction))
+        result.measures["apparent_friction_angle"] = Measure(
+            angle, "deg", "arctan(force / σn × plate length)"
+        )
+        _describe_mechanism(rib, result)
+    if rib.lid == "fixed" and soil.dilation and model.analysis.find == "collapse_load":
+        result.warnings.append(_MESH_BOUND)
+    if soil.cohesion or not 0 < soil.friction <= 70:
+        return
+    dilation = soil.friction if result.flow_rule == "associated" else soil.dilation
+    flat = float(uplift.band_friction(soil.friction, dilation))
+    result.measures["flat_slip"] = Measure(flat, "", "steady shear of the soil alone under σn, at this ψ")
+    angles = rib.base_friction_angle, rib.soil_wall_friction_angle or 0.0
+    square = math.isclose(rib._foot, rib.rib_height) and rib._top == rib._foot
+    if square and max(angles) <= soil.friction and model.analysis.find == "collapse_load":
+        with noting(result):
+            closed = ribs.pullout(
+                friction_angle=soil.friction,
+                base_friction_angle=rib.base_friction_angle,
+                rib_friction_angle=rib.base_friction_angle,
+                soil_wall_friction_angle=angles[rib.soil_wall_friction_angle is not None],
+                rib_height=rib.rib_height,
+                soil_wall_height=rib.soil_wall_height,
+                spacing=rib.spacing,
+                normal_stress=1,
+            )
+        source = "Irsyam & Hryciw, eqs. 1, 2 and 12" + ("" if rib.soil_wall_height else ", with no soil wall")
+        compare(result, float(closed.force) / rib.spacing, source)
+
+
+def _describe_mechanism(rib: "Rib", result: Result) -> None:
+    left = (rib._length - rib._plate) / 2
+    # The best lower and upper bound may come from different steps.
+    last = {name: number for number, step in enumerate(result.steps) for name in step.fields}
+
+    def mean(field: str, part: str, line: ArrayLike) -> float:
+        return float(np.nanmean(result.sample(line, 1000, step=last[field], smooth=False)[f"{field}_{part}"]))
+
+    low, high = ([(left, y), (left + rib._plate, y)] for y in (rib.rib_height / 4, 1.5 * rib.rib_height))
+    if "stress" in last:
+        gain = -mean("stress", "yy", high) / rib.normal_stress
+        result.measures["normal_stress_gain"] = Measure(gain, "", "mean just above the ribs, over σn")
+    if "displacement_increment" in last:
+        carried = mean("displacement_increment", "x", low) / np.diff(result.curves["load_curve"].x)[-1]
+    else:
+        face = result.steps[last["velocity"]].profiles.get("plate (left)") if "velocity" in last else None
+        if face is None or "slip" not in face.values:
+            return
+        # The plate's own speed is that of the soil on it, and the slip between them.
+        speed = mean("velocity", "x", face.points[1]) + abs(face.values["slip"][1])
+        carried = mean("velocity", "x", low) / speed
+    meaning = "speed of the soil between the ribs over the plate's: 1 if it is trapped, 0 if the plate slides"
+    result.measures["carried_share"] = Measure(float(carried), "", meaning)

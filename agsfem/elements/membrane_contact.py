@@ -1,0 +1,155 @@
+"""The nodes of a sheet, sliding any distance over the deformed ground."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from agsfem.arrays import Floats, Indices
+from agsfem.elements.contact import Contact
+from agsfem.elements.membrane_ground import Ground
+from agsfem.elements.nodes import dofs_of, rightwards
+from agsfem.model import Interface
+
+_WINDOW = 5
+"""The sides of the ground in a node's matrix: the three that it bears on, and room to slide."""
+
+
+class _State(NamedTuple):
+    points: Floats
+    controls: Floats
+    at: Floats
+    """The ground's parameter at the foot of each node."""
+    gap: Floats
+    law: Any
+
+
+class _Frame(NamedTuple):
+    """The ground's axes at each node, and what the matrix needs of the last response."""
+
+    tangent: Floats
+    slope: Floats
+    bend: Floats
+    weights: Floats
+    weight_slopes: Floats
+    """Both (n, window + 1): of the node itself, and then of each side in its window."""
+    slid: Floats
+    shear: Floats
+    pressing: Floats
+
+
+class SlidingContact:
+    """Coulomb contact between `nodes` and the `ground`, as a Part.
+
+    The nodes start on the ground, at its parameters `at`. Each has an area, and `springs` (n, 2) in kPa/m.
+    """
+
+    symmetric = False
+
+    def __init__(
+        self, nodes: Indices, ground: Ground, at: Floats, areas: Floats, springs: Floats, law: Interface
+    ) -> None:
+        self._nodes, self._ground, self.areas = nodes, ground, areas
+        count = len(nodes)
+        # The law of a fixed interface, in axes that turn with the ground: x is slip and y is closure.
+        pairs = np.arange(2 * count).reshape(-1, 2)
+        self._law = Contact(pairs, np.tile([1.0, 0.0], (count, 1)), areas, springs, law)
+        self._springs, self._touch = areas[:, None] * springs, 1e-12 * ground.stations[-1]
+        points = ground.foot(ground.controls, at).point
+        self.state = self.trial = _State(points, ground.controls, at, 0 * at, self._law.state)
+        self._width = min(_WINDOW, len(ground.rows))
+        self._centre_windows(at)
+
+    def _centre_windows(self, at: Floats) -> None:
+        ground = self._ground
+        self._first = np.clip(ground.side_at(at) - self._width // 2, 0, len(ground.rows) - self._width)
+        sides = self._first[:, None] + np.arange(self._width)
+        self.dofs = dofs_of(np.column_stack([self._nodes, ground.rows[sides].reshape(len(at), -1)]))
+        self._shares = np.column_stack([np.ones(len(at)), ground.shares[sides].reshape(len(at), -1)])
+
+    def _spread(self, values: Floats) -> Floats:
+        """Values (n, window + 1) of the node and its sides, as values of the nodes that `dofs` lists."""
+        return np.repeat(values, [1] + self._width * [self._ground.rows.shape[1]], axis=1) * self._shares
+
+    def _in_windows(self, at: Floats) -> tuple[Floats, Floats]:
+        """The weights that give a node's motion relative to the ground, and their slopes."""
+        sides, *values = self._ground.basis(at)
+        places = sides - self._first[:, None]
+        if places.min() < 0 or places.max() >= self._width:
+            self._centre_windows(at)
+            places = sides - self._first[:, None]
+        chosen = places[:, :, None] == np.arange(-1, self._width)
+        weights, slopes = (-np.einsum("nk,nkw->nw", own, chosen) for own in values)
+        weights[:, 0] = 1
+        return weights, slopes
+
+    def weaken(self, factor: float) -> None:
+        self._law.weaken(factor)
+
+    def respond(self, increment: Floats) -> Floats:
+        ground, before = self._ground, self.state
+        points = before.points + increment.reshape(-1, 2)[self._nodes]
+        controls = before.controls + ground.moves(increment)
+        at = ground.project(controls, points, before.at)
+        foot, slope, bend = ground.foot(controls, at)
+        stretch = np.hypot(*slope.T)
+        tangent = slope / stretch[:, None]
+        normal = rightwards(tangent)
+        gap, slid = np.sum((points - foot) * normal, axis=1), at - before.at
+        local = np.zeros((len(at), 4))
+        local[:, 2], local[:, 3] = stretch * slid, before.gap - gap
+        self._law.state = before.law
+        shear, pressing = self._law.respond(local.ravel())[:, 2:].T
+        self.trial = _State(points, controls, at, gap, self._law.trial)
+        self._frame = frame = _Frame(tangent, stretch, bend, *self._in_windows(at), slid, shear, pressing)
+        force = shear[:, None] * tangent - pressing[:, None] * normal
+        return _times(self._spread(frame.weights), force)
+
+    def stiffness(self, damping: float) -> Floats:
+        tangent, stretch, bend, weights, slopes, slid, shear, pressing = self._frame
+        weights, slopes = self._spread(weights), self._spread(slopes)
+        normal, gap = rightwards(tangent), self.trial.gap[:, None]
+        stretch, slid, shear, pressing = (own[:, None] for own in (stretch, slid, shear, pressing))
+        bend_along, bend_across = (np.sum(bend * axis, axis=1, keepdims=True) for axis in (tangent, normal))
+        # Rows (n, k): the derivatives of the gap, the parameter, the turn of the axes, and the slip.
+        opening, along = _times(weights, normal), _times(weights, tangent)
+        tilting, stretching = -_times(slopes, normal), -_times(slopes, tangent)
+        moving = (stretch * along + gap * tilting) / np.maximum(
+            stretch**2 - gap * bend_across, stretch**2 / 5
+        )
+        turning = (tilting + bend_across * moving) / stretch
+        slipping = stretch * moving + slid * (stretching + bend_along * moving)
+
+        left = [
+            along,
+            -opening,
+            pressing * along + shear * opening,
+            _times(slopes, shear * tangent - pressing * normal),
+        ]
+        law = self._blended_law(damping) @ np.stack([slipping, -opening], axis=1)
+        right = np.concatenate([law, (1 - damping) * np.stack([turning, moving], axis=1)], axis=1)
+        return np.stack(left, axis=2) @ right
+
+    def _blended_law(self, damping: float) -> Floats:
+        """(n, 2, 2): shear and pressing force by slip and closure.
+
+        A sheet is so supple that any share of a closed contact's springs would hold it fast. So a node
+        that has lifted off is not damped, and one that slides is damped by the secant of its friction.
+        """
+        tangent = self._law.stiffness(float(damping == 1))[:, 2:, 2:]
+        frame, springs = self._frame, np.zeros_like(tangent)
+        slip = abs(frame.slope * frame.slid)
+        secant = np.divide(abs(frame.shear), slip, np.full(len(slip), np.inf), where=slip > 0)
+        springs[:, 0, 0], springs[:, 1, 1] = np.minimum(self._springs[:, 1], secant), self._springs[:, 0]
+        springs *= (self.trial.gap <= self._touch)[:, None, None]
+        return (1 - damping) * tangent + damping * springs
+
+    def values(self) -> dict[str, Floats]:
+        """The accepted state at each node. The stresses are per area as it was laid."""
+        self._law.state = self.state.law
+        slope = self._ground.foot(self.state.controls, self.state.at).slope
+        return self._law.values() | {"tangent": slope / np.hypot(*slope.T)[:, None]}
+
+
+def _times(weights: Floats, vectors: Floats) -> Floats:
+    """(n, nodes) weights and (n, 2) vectors as (n, 2 × nodes)."""
+    return (weights[:, :, None] * vectors[:, None, :]).reshape(len(weights), -1)

@@ -31,7 +31,7 @@ def plateau(value):
         (80, 100, None, "too low by 20%"),
         (-120, -100, None, "too low by 20%"),
         (108, Estimate(100, 10), "below", "not decidable (+8.0% ± 11%)"),
-        (100, Estimate(100, 10), "below", "not decidable (+0.00% ± 10%)"),
+        (100, Estimate(100, 10), "below", "not decidable (0.00% ± 10%)"),
         (100, STALLED, "below", "not decidable"),
         (1, 0, "below", "not decidable"),
     ],

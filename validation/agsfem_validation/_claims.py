@@ -49,6 +49,8 @@ class Claim:
 def percent(share: float, sign: str = "") -> str:
     """A share in per cent, to about two figures."""
     size = abs(100 * share)
+    if size < 0.005:
+        return "0.00%"
     return f"{100 * share:{sign}.{0 if size >= 9.95 else 1 if size >= 0.095 else 2}f}%"
 
 

@@ -80,19 +80,13 @@ class Notebook:
         ]
         values = [estimate(result).value for result in results]
         steps = [math.nan, *(b / a - 1 if a else math.nan for a, b in pairwise(values))]
-        rows = [
-            (
-                density,
-                result.elements,
-                result.dofs,
-                value,
-                _claims.percent(step, "+") if math.isfinite(step) else None,
+        header = ("", "density", "elements", "unknowns", "answer", "change")
+        for density, result, step in zip(densities, results, steps, strict=True):
+            change = _claims.percent(step, "+") if math.isfinite(step) else None
+            name = label if density == densities[0] else ""
+            self._row(
+                "Mesh convergence", header, (name, density, result.elements, result.dofs, result, change)
             )
-            for density, result, value, step in zip(densities, results, values, steps, strict=True)
-        ]
-        self.table(
-            f"Mesh convergence: {label}", ("density", "elements", "unknowns", "answer", "change"), rows
-        )
         # Richardson's estimate at the first order, which is all that a shear band allows. Two meshes that
         # are much alike would only magnify the wobble, so go back to half the density if there is such a one.
         coarse = max((k for k, density in enumerate(densities) if density <= densities[-1] / 2), default=0)
@@ -114,12 +108,8 @@ class Notebook:
         title: str = "Side by side",
     ) -> None:
         """Add a row to the table of this `title`. Columns that stay empty are left out."""
-        if not any(table.title == title for table in self._record.tables):
-            self.table(title, ("", "closed form", "published", "experiment", "elastoplastic", "bounds"), ())
-        table = next(table for table in self._record.tables if table.title == title)
-        table.rows.append(
-            [_cell(x) for x in (label, closed_form, published, experiment, elastoplastic, bounds)]
-        )
+        header = ("", "closed form", "published", "experiment", "elastoplastic", "bounds")
+        self._row(title, header, (label, closed_form, published, experiment, elastoplastic, bounds))
 
     def table(self, title: str, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
         """Any other table. Cells are texts, numbers, Estimates, Results or None."""
@@ -226,6 +216,12 @@ class Notebook:
     def undecidable(self, claim: str, *, missing: str) -> None:
         """A claim for which the evidence is lost or out of reach."""
         self._add(Claim(claim, "not decidable", criterion=f"Missing: {missing}"))
+
+    def _row(self, title: str, header: Iterable[str], cells: Iterable[object]) -> None:
+        if not any(table.title == title for table in self._record.tables):
+            self.table(title, header, ())
+        table = next(table for table in self._record.tables if table.title == title)
+        table.rows.append([_cell(cell) for cell in cells])
 
     def _add(self, claim: Claim) -> None:
         if any(other.text == claim.text for other in self._record.claims):

@@ -76,8 +76,8 @@ class Outcome:
     def write_verdicts(self, path: Path) -> None:
         """A CSV file with one row for each claim, and for each crash."""
         numbers = ("value", "value_uncertainty", "reference", "reference_uncertainty", "unit")
-        header = ("kind", "case", "claim", "verdict", "failed", "detail", *numbers)
-        header += ("value_shown", "reference_shown", "criterion", "drift", "source")
+        header = ["kind", "case", "claim", "verdict", "failed", "detail", *numbers]
+        header += ["value_shown", "reference_shown", "criterion", "drift", "source"]
         rows: list[list[object]] = []
         for record in self.records:
             if record.crash:

@@ -81,8 +81,11 @@ class Record:
     def from_data(cls, data: dict[str, Any]) -> "Record":
         """The inverse of `as_data`."""
         parts = {"inputs": Input, "tables": Table, "pictures": Picture, "runs": Run}
-        built = {key: [part(**item) for item in data.get(key, ())] for key, part in parts.items()}
-        return cls(**data | built | {"claims": [_claim(item) for item in data["claims"]]})
+        built: dict[str, Any] = {
+            key: [part(**item) for item in data.get(key, ())] for key, part in parts.items()
+        }
+        built["claims"] = [_claim(item) for item in data["claims"]]
+        return cls(**data | built)
 
 
 def _finite(data: Any) -> Any:
@@ -94,9 +97,9 @@ def _finite(data: Any) -> Any:
 
 
 def _claim(data: dict[str, Any]) -> Claim:
-    numbers = {
-        key: Estimate(**{name: math.nan if part is None else part for name, part in data[key].items()})
-        for key in ("value", "reference")
-        if data[key]
-    }
-    return Claim(**data | numbers | {"shown": tuple(data["shown"])})
+    parts = data | {"shown": tuple(data["shown"])}
+    for key in ("value", "reference"):
+        if number := data[key]:
+            value, error = (math.nan if number[name] is None else number[name] for name in ("value", "error"))
+            parts[key] = Estimate(value, error, number["basis"])
+    return Claim(**parts)

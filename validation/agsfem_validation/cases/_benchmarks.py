@@ -1,7 +1,7 @@
 """One benchmark by both methods."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from agsfem_validation import Notebook, published
@@ -15,13 +15,9 @@ STIFF_MESH = (
 )
 
 
-def reference(book: Notebook, key: str) -> dict[str, Any]:
-    """A published solution, whose origin is noted."""
-    found: dict[str, Any] = published("benchmarks")[key]
-    if found["quoted"]:
-        name = key.replace("_", " ").replace("n gamma", "Nγ") if "value" in found else "values"
-        book.given(f"reference, {name}", f"{found['source']}; seen only as quoted by others")
-    return found
+def reference(key: str) -> dict[str, Any]:
+    """A published solution."""
+    return dict(published("benchmarks")[key])
 
 
 def assume_stiffness(book: Notebook) -> dict[str, Any]:
@@ -41,6 +37,8 @@ class Benchmark:
     changes: Mapping[str, Any]
     value: float
     interval: tuple[float, float] | None = None
+    unit: str = ""
+    """Empty for a factor, even one that is found as a pressure on soil of unit strength."""
     found: "dict[str, Result]" = field(default_factory=dict)
 
     def elastoplastic(
@@ -53,7 +51,8 @@ class Benchmark:
             _, result = book.converge(self.name, self.source, self.changes, densities=densities)
         else:
             result = book.solve(self.name, self.source, self.changes)
-        book.verify(f"{self.name}, elastoplastic", result, self.value, tolerance=tolerance, reason=reason)
+        answer = replace(result, unit=self.unit)
+        book.verify(f"{self.name}, elastoplastic", answer, self.value, tolerance=tolerance, reason=reason)
         self.found["elastoplastic"] = result
         return self
 
@@ -66,7 +65,7 @@ class Benchmark:
     def bounds(self, gap: float) -> "Benchmark":
         """The bounds must contain the answer."""
         reason = "The interval is what the published digits stand for." if self.interval else ""
-        result = self.solve_bounds(gap)
+        result = replace(self.solve_bounds(gap), unit=self.unit)
         self.book.bracket(f"{self.name}, bounds", result, self.interval or self.value, gap=gap, reason=reason)
         return self
 

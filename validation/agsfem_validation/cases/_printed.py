@@ -9,12 +9,21 @@ from numpy.typing import ArrayLike
 from agsfem.units import convert
 from agsfem_validation import Notebook
 
+_UNITS = {
+    "°": ("angle",),
+    "m": ("width", "height", "depth", "outline", "thickness"),
+    "kPa": ("cohesion", "surcharge", "modulus"),
+    "kPa/m": ("gradient",),
+    "kN/m³": ("unit_weight",),
+}
+
 
 def list_inputs(book: Notebook, inputs: Mapping[str, Any], prefix: str = "") -> None:
-    """List each as given. A text carries its unit; a bare angle is in degrees."""
+    """List each as given. A text carries its own unit; a number has the base unit that its name implies."""
     for key, value in inputs.items():
+        unit = next((unit for unit, endings in _UNITS.items() if key.endswith(endings)), "")
         if key != "source":
-            book.given(prefix + key.replace("_", " "), value, "°" if key.endswith("angle") else "")
+            book.given(prefix + key.replace("_", " "), value, "" if isinstance(value, str) else unit)
 
 
 def reproduce_cells(

@@ -25,9 +25,7 @@ def prandtl(book: Notebook) -> None:
     for angle in book.given("φ = ψ", book.pick((0, 20, 30, 40), (0, 10, 20, 30, 40)), "°"):
         exact = float(prandtl_pressure(angle, 1))
         footing = Benchmark(book, f"Nc at φ {angle}", "footing", soil | _associated(angle), exact)
-        footing.elastoplastic(0.015, meshes=angle == 30)
-        if book.full or angle in (0, 30):
-            footing.bounds(0.01)
+        footing.elastoplastic(0.015, meshes=angle == 30).bounds(0.01)
         footing.show(exact=True, pictures=angle == 30)
 
 
@@ -40,21 +38,20 @@ def reissner(book: Notebook) -> None:
     inputs = _WEIGHTLESS | {"cohesion": 0, "surcharge": 1}
     list_inputs(book, inputs)
     soil = inputs | assume_stiffness(book)
-    for angle in book.given("φ = ψ", book.pick((20,), (10, 20, 30, 40)), "°"):
+    for angle in book.given("φ = ψ", book.pick((20, 40), (10, 20, 30, 40)), "°"):
         exact = float(prandtl_pressure(angle, 0, 1))
         footing = Benchmark(book, f"Nq at φ {angle}", "footing", soil | _associated(angle), exact)
-        if angle == 20:
-            footing.elastoplastic(0.015, meshes=True)
-        footing.bounds(0.01).show(exact=True, pictures=angle == 20)
+        footing.elastoplastic(0.015, meshes=angle == 20).bounds(0.01)
+        footing.show(exact=True, pictures=angle == 20)
 
 
-@case("verification", source="Martin (2005)", seconds=(15, 20))
+@case("verification", source="Martin (2005), as quoted by others", seconds=(15, 20))
 def heavy_sand(book: Notebook) -> None:
     """A rough strip on sand with weight.
 
     Do both methods find Nγ? With a width of 2 m and a unit weight of 1 kN/m³, it is the bearing pressure.
     """
-    martin = reference(book, "rough_strip_n_gamma")
+    martin = reference("rough_strip_n_gamma")
     inputs = (
         _WEIGHTLESS
         | {"base": "rough", "unit_weight": 1, "cohesion": 0}
@@ -67,7 +64,11 @@ def heavy_sand(book: Notebook) -> None:
     footing.elastoplastic(0.05, reason, meshes=True).bounds(0.03).show(pictures=True)
 
 
-@case("verification", source="Solutions by characteristics; Cox (1962)", seconds=(20, 30))
+@case(
+    "verification",
+    source="Solutions by characteristics and Cox (1962), as quoted by others",
+    seconds=(20, 30),
+)
 def circular_footing(book: Notebook) -> None:
     """Circular footings.
 
@@ -77,33 +78,39 @@ def circular_footing(book: Notebook) -> None:
     stiffness = assume_stiffness(book)
     circle = _WEIGHTLESS | stiffness | {"shape": "circle"}
     for base in book.given("base, on weightless clay with a cohesion of 1 kPa", ("smooth", "rough")):
-        exact, changes = reference(book, f"{base}_circle"), circle | {"base": base} | _associated(0)
+        exact, changes = reference(f"{base}_circle"), circle | {"base": base} | _associated(0)
         footing = Benchmark(
             book, f"Nc of a {base} circle", "footing", changes, exact["value"], exact["rounded_from"]
         )
         footing.elastoplastic(0.02, meshes=base == "rough").bounds(0.02).show(pictures=base == "rough")
-    cox = reference(book, "cox")
+    cox = reference("cox")
     list_inputs(book, cox["inputs"], "Cox: ")
     footing = Benchmark(
-        book, "Cox's smooth circle", "footing", circle | cox["inputs"], cox["value"], cox["rounded_from"]
+        book,
+        "Cox's smooth circle",
+        "footing",
+        circle | cox["inputs"],
+        cox["value"],
+        cox["rounded_from"],
+        "kPa",
     )
     footing.elastoplastic(0.03, "friction in axisymmetry is the hardest case for six-node triangles.")
     footing.bounds(0.03).show()
 
 
-@case("verification", source="Davis & Booker (1973)", seconds=(6, 8))
+@case("verification", source="Davis & Booker (1973), as quoted by others", seconds=(6, 8))
 def graded_clay(book: Notebook) -> None:
     """A strip on clay that is stronger with depth.
 
     Do both methods find the bearing pressure of a smooth strip where c = 1 + 2z?
     """
-    exact = reference(book, "davis_booker")
+    exact = reference("davis_booker")
     list_inputs(book, exact["inputs"])
     changes = (
         _WEIGHTLESS | assume_stiffness(book) | exact["inputs"] | {"dilation_angle": 0, "reference_level": 0}
     )
     footing = Benchmark(
-        book, "Strip on graded clay", "footing", changes, exact["value"], exact["rounded_from"]
+        book, "Strip on graded clay", "footing", changes, exact["value"], exact["rounded_from"], "kPa"
     )
     footing.elastoplastic(0.02, meshes=True).bounds(0.02).show(pictures=True)
 

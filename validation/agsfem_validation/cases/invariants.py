@@ -24,15 +24,16 @@ def invariance(book: Notebook) -> None:
         "unit_weight": f"{soil['unit_weight'] / convert('1 pcf', 'kN/m3')!r} pcf",
     }
     variants: dict[str, dict[str, Any]] = {
+        "As published": {},
         "On map coordinates": {"regions.0.polygon": [(x + 500_000, y + 1200) for x, y in outline]},
         "Mirrored": {"regions.0.polygon": [(-x, y) for x, y in outline]},
         "In feet and pounds": imperial,
     }
-    density, gap = book.given("mesh density, and gap of the bounds", book.pick((0.5, 0.06), (1, 0.02)))
+    density, gap = book.given("mesh density, and gap of the bounds", book.pick((0.7, 0.04), (1, 0.02)))
     methods: dict[str, dict[str, Any]] = {"elastoplastic": {}, "bounds": BOUNDS | {"analysis.gap": gap}}
-    answers: dict[str, dict[str, Any]] = {name: {} for name in ("As published", *variants)}
+    answers: dict[str, dict[str, Any]] = {name: {} for name in variants}
     for method, settings in methods.items():
-        for name, changes in ({"As published": {}} | variants).items():
+        for name, changes in variants.items():
             answers[name][method] = book.solve(name, model, settings | changes | {"mesh.density": density})
             if changes:
                 ratio = (

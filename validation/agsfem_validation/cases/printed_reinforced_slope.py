@@ -1,5 +1,7 @@
 """The worked example of a steep reinforced slope."""
 
+from typing import Any
+
 import numpy as np
 
 from agsfem.calculate import draw
@@ -42,11 +44,13 @@ def printed_reinforced_slope(book: Notebook) -> None:
     }
     book.reproduce("Design strength P", inputs["design_strength"], printed["design_strength"], unit="kN/m")
 
-    slope = [example[key] for key in ("slope_angle", "friction_angle", "pore_pressure_ratio")]
+    slope = (example["slope_angle"], example["friction_angle"], example["pore_pressure_ratio"])
     book.reproduce("K by a log spiral", slopes.coefficient(*slope), printed["coefficient"])
     wedge = "The example reads Jewell's (1991) chart, which the wedges printed in the paper do not generate."
     text = "K by the two-part wedge of eqs. 21 to 24"
-    book.reproduce(text, slopes.coefficient(*slope, "two_part_wedge"), printed["coefficient"], differs=wedge)
+    book.reproduce(
+        text, slopes.coefficient(*slope, mechanism="two_part_wedge"), printed["coefficient"], differs=wedge
+    )
     ratios = slopes.length_ratios(*slope, sliding_factor=example["sliding_factor"])
     book.reproduce("L/H for overall stability", ratios.overall, printed["overall_ratio"], differs=_CHART)
     book.reproduce("L/H against sliding", ratios.sliding, printed["sliding_ratio"], differs=_CHART)
@@ -66,7 +70,7 @@ def printed_reinforced_slope(book: Notebook) -> None:
     _zones(book, used, example)
 
     for index, which in enumerate(("lowest", "highest")):
-        lift = [printed["coefficient"], printed["wrap_depths"][index], printed["wrap_spacings"][index]]
+        lift = (printed["coefficient"], printed["wrap_depths"][index], printed["wrap_spacings"][index])
         wanted, factors = printed["wrap_lengths"][index], (example["sliding_factor"], example["wrap_factor"])
         for key in ("friction_angle", "stated_friction_angle"):
             slip = "The example prints tan 34° and computes with the 32° that it first states."
@@ -81,7 +85,7 @@ def printed_reinforced_slope(book: Notebook) -> None:
     book.figure("The design, as agsfem lays it out", draw("reinforcement_design", **inputs))
 
 
-def _zones(book: Notebook, design: slopes.Design, example: dict) -> None:
+def _zones(book: Notebook, design: slopes.Design, example: dict[str, Any]) -> None:
     printed = example["printed"]
     bottoms = design.spacing_constant / np.arange(1, 4)
     edges = [design.apparent_height, *bottoms[1:], example["surcharge"] / example["unit_weight"]]

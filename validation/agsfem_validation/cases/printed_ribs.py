@@ -1,6 +1,7 @@
 """The printed numbers on ribbed plates."""
 
 import math
+from typing import Any
 
 from agsfem.calculate import draw
 from agsfem.units import convert
@@ -25,14 +26,15 @@ def printed_ribs(book: Notebook) -> None:
     Do the paper's equations give its forces, which are in units of rib height × normal stress?
     """
     data = published("hryciw_ribs")
-    for state, cause in (("dense", {"misprint": _COSINES}), ("loose", {"differs": _UNKNOWN})):
+    causes: dict[str, Any] = {"dense": {"misprint": _COSINES}, "loose": {"differs": _UNKNOWN}}
+    for state, cause in causes.items():
         measured, assumed, printed = (data[state][key] for key in ("measured", "assumed", "printed"))
         list_inputs(book, measured, f"{state}: ")
         for key, value in assumed.items():
             book.assumed(f"{state}: {key.replace('_', ' ')}", value, "°", why="by the paper")
         rib = {key: value for key, value in (measured | assumed).items() if key.endswith("friction_angle")}
         rib |= {"rib_height": 1, "soil_wall_height": measured["soil_wall_in_rib_heights"]}
-        loaded = rib | {"spacing": printed["spacing_in_rib_heights"], "normal_stress": 1}
+        loaded: dict[str, Any] = rib | {"spacing": printed["spacing_in_rib_heights"], "normal_stress": 1}
         found, copied = ribs.pullout(**loaded), ribs.pullout(**loaded, as_printed=True)
         name = f"{state.capitalize()} sand"
         book.reproduce(f"{name}: friction force", found.friction_force, printed["friction_force"])

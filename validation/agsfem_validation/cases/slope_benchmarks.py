@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from agsfem_validation import Notebook, case, published
+from agsfem_validation import Notebook, case
 from agsfem_validation.cases._benchmarks import BOUNDS, Benchmark, assume_stiffness, reference
 from agsfem_validation.cases._printed import list_inputs
 
@@ -23,7 +23,7 @@ def _by_both_methods(slope: Benchmark, pictures: bool) -> None:
 
 @case(
     "verification",
-    source='Griffiths & Lane (1999), "Slope stability analysis by finite elements"',
+    source="Griffiths & Lane (1999), examples 1, 2 and 5, as quoted by others",
     seconds=(25, 35),
 )
 def griffiths_lane(book: Notebook) -> None:
@@ -32,7 +32,7 @@ def griffiths_lane(book: Notebook) -> None:
     Do both methods find the factor of safety of examples 1, 2 and 5? The elastoplastic runs have ψ = 0, as
     theirs had; the bounds have ψ = φ.
     """
-    paper = reference(book, "griffiths_lane")
+    paper = reference("griffiths_lane")
     list_inputs(book, _SLOPE | _SOIL)
     slope: dict[str, Any] = _SLOPE | _SOIL
     _by_both_methods(Benchmark(book, "Example 1", "slope", slope, paper["bishop_morgenstern"]), True)
@@ -52,7 +52,7 @@ def griffiths_lane(book: Notebook) -> None:
 
 def acads_model(book: Notebook) -> dict[str, Any]:
     """ACADS problem 1a as a user's own section, with ψ = φ."""
-    problem = published("benchmarks")["acads"]
+    problem = reference("acads")
     list_inputs(book, {"outline": problem["outline"], **problem["soil"]})
     dilation = book.assumed(
         "dilation angle", problem["soil"]["friction_angle"], "°", why="as limit equilibrium implies"
@@ -64,24 +64,24 @@ def acads_model(book: Notebook) -> dict[str, Any]:
     }
 
 
-@case("verification", source="Giam & Donald (1989), ACADS problem 1a", seconds=(8, 10))
+@case("verification", source="Giam & Donald (1989), ACADS problem 1a, as quoted by others", seconds=(8, 10))
 def acads(book: Notebook) -> None:
     """The ACADS slope.
 
     Do both methods find the referee's factor of safety, on a section drawn as a user would draw it?
     """
-    problem = reference(book, "acads")
+    problem = reference("acads")
     _by_both_methods(Benchmark(book, "ACADS 1a", acads_model(book), {}, problem["referee"]), True)
     book.note(f"Bishop's method gives {problem['bishop']}.")
 
 
-@case("verification", source="Chen's log-spiral upper bounds", seconds=(12, 15))
+@case("verification", source="Chen's log-spiral upper bounds, as quoted by others", seconds=(12, 15))
 def vertical_cut(book: Notebook) -> None:
     """Vertical cuts.
 
     Do both methods put γH/c at or just under the upper bound of a log spiral? There is no tension cut-off.
     """
-    chen, stiffness = reference(book, "vertical_cut"), assume_stiffness(book)
+    chen, stiffness = reference("vertical_cut"), assume_stiffness(book)
     inputs = {"height": 1, "angle": 90, "unit_weight": 1, "cohesion": 1}
     list_inputs(book, inputs)
     cut = inputs | stiffness | {"crest_width": None, "foundation_depth": None, "find": "collapse_load"}

@@ -1,5 +1,7 @@
 """Statements of the documents that their own data, or exact elasticity, can decide."""
 
+from typing import Any
+
 import numpy as np
 
 from agsfem.calculate import draw
@@ -21,7 +23,8 @@ def pressure_bulbs(book: Notebook) -> None:
     book.assumed("ground", "an elastic half-space", why="the report gives no calculation")
     axes = book.plot("Greatest departure from the mean stress", "depth / spacing", "departure (%)")
     depths, rows = np.linspace(0.5, 1.2, 15), []
-    for colour, kind in enumerate(("rows", "triangular", "square")):
+    kinds: tuple[Any, ...] = ("rows", "triangular", "square")
+    for colour, kind in enumerate(kinds):
         for spacing, dashes in zip(spacings, ("-", "--"), strict=True):
             pattern = fabric.AnchorPattern(kind=kind, anchor_load=1, spacing=spacing, loaded_radius=radius)
             low, high = 100 * np.array(pattern.variation(depth * spacing))

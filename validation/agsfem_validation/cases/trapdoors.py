@@ -9,11 +9,11 @@ from agsfem_validation.cases._printed import list_inputs
 
 _SAND = {"width": 1, "unit_weight": 20, "cohesion": 0}
 _GRID = list(product((25, 35, 45), (0, 1 / 3, 1), (1, 3.33, 8), (0.3, 0.49)))
-_SAMPLE = [(25, 0, 1, 0.49), (35, 1 / 3, 3.33, 0.3), (45, 1, 8, 0.49)]
+_SAMPLE = _GRID[3::7]
 """Each value of each input comes once at least."""
 
 
-@case("verification", source="Vermeer & Sutjiadi, eq. 5; Smith (1998)", seconds=(10, 14))
+@case("verification", source="Vermeer & Sutjiadi, eq. 5; Smith (1998), as quoted by others", seconds=(10, 14))
 def trapdoors(book: Notebook) -> None:
     """Trap-doors with ψ = φ.
 
@@ -27,7 +27,7 @@ def trapdoors(book: Notebook) -> None:
     block = 1 + passive["depth"] * math.tan(math.radians(passive["friction_angle"]))
     door = Benchmark(book, "Lifted door", "trapdoor", sand | passive, block)
     door.elastoplastic(0.02, meshes=True).bounds(0.01).show(exact=True, pictures=True)
-    smith = reference(book, "active_trapdoor")
+    smith = reference("active_trapdoor")
     list_inputs(book, smith["inputs"], "lowered: ")
     changes = sand | smith["inputs"] | {"direction": "down"}
     door = Benchmark(book, "Lowered door", "trapdoor", changes, smith["value"], smith["rounded_from"])
@@ -43,7 +43,7 @@ def trapdoor_grid(book: Notebook) -> None:
     """A grid of 54 trap-doors.
 
     Does every door reach its plateau at default settings, in equilibrium and below the upper bound? The whole
-    grid is run when this case is named or with --full, and otherwise a fixed sample of three.
+    grid is run when this case is named or with --full, and otherwise a fixed sample of eight.
     """
     list_inputs(book, _SAND)
     for name, values in zip(("φ (°)", "ψ / φ", "H/B", "ν"), zip(*_GRID, strict=True), strict=True):

@@ -11,7 +11,9 @@ def view(
     field: Annotated[
         str, typer.Option(metavar="NAME", help='A field, "mechanism" or "mesh"; to save, also a curve.')
     ] = "mechanism",
-    step: Annotated[int | None, typer.Option(metavar="N", help="From 0. The default is the last.")] = None,
+    step: Annotated[
+        int | None, typer.Option(metavar="N", help="From 0. The default is the last loaded one.")
+    ] = None,
     deformed: Annotated[bool, typer.Option("--deformed", help="Show the deformed shape.")] = False,
     mirror: Annotated[bool, typer.Option(help="Show both halves of a half model.")] = True,
     whole: Annotated[bool, typer.Option("--whole", help="Show the far field too.")] = False,

@@ -41,6 +41,7 @@ _KNOWN = {
     "normal_stress": Description("Normal stress", "kPa"),
     "shear_stress": Description("Shear stress", "kPa", "signed"),
     "slip": Description("Slip", "m", "signed"),
+    "inclination": Description("Inclination of the ground", "deg", "signed"),
     "gap": Description("Gap", "m"),
 }
 
@@ -61,6 +62,19 @@ def step_of(result: Result, number: int) -> Step:
     if not -count <= number < count:
         raise InputError(f"There is no step {number}. Choose 0 to {count - 1}, or -1 for the last.")
     return result.steps[number]
+
+
+def is_deformation(result: Result) -> bool:
+    """Whether the run only went through its stages, and sought no collapse."""
+    find = result.model.get("analysis", {}).get("find")
+    return find == "deformation" or result.quantity == "max_displacement"
+
+
+def telling_step(result: Result) -> int:
+    """The number of the last step or, if the stages ended by unloading, of the most heavily loaded."""
+    loads = [abs(step.value or 0) for step in result.steps]
+    unloaded = is_deformation(result) and loads and loads[-1] < 0.5 * max(loads)
+    return loads.index(max(loads)) if unloaded else len(loads) - 1
 
 
 def with_derived(fields: dict[str, Floats]) -> dict[str, Floats]:

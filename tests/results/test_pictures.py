@@ -141,6 +141,22 @@ def test_printed_bounds_are_rounded_outwards(result):
     assert scene_of(result, View()).title.endswith("99.99 to 100.1 kPa")
 
 
+def test_a_run_that_ends_by_unloading_is_drawn_under_its_load(result):
+    result.steps[-1].value = 0.0
+    assert "step 2" in scene_of(result, View()).caption
+    result.model["analysis"] = {"find": "deformation"}
+    assert "step 1" in scene_of(result, View()).caption
+
+
+def test_a_block_that_rides_on_a_shear_zone_is_left_out_of_the_frame(result):
+    step = result.steps[-1]
+    y = step.mesh.points[step.mesh.triangles, 1]
+    step.fields["shear_strain_increment"] = 4.0 * (y.mean(axis=1, keepdims=True) < 0.25)
+    step.fields["velocity"] = np.stack([np.minimum(4 * y, 1), 0 * y], axis=2)
+    result.overlays.clear()
+    assert frame_of(result, None, whole=False)[1, 1] < 1.3
+
+
 def test_an_unknown_picture_is_refused_with_the_nearest(result):
     with pytest.raises(InputError, match="Did you mean 'stress_xx'"):
         result.plot("stres_xx")

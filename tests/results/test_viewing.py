@@ -36,7 +36,8 @@ def test_no_display_is_explained(result, monkeypatch):
 def display():
     if not (shutil.which("Xvfb") and shutil.which("xdotool")):
         pytest.skip("Xvfb or xdotool is missing")
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1360x860x24", "-nolisten", "tcp"]
+    # Without -noreset, the server restarts after each screenshot, and may turn the viewer away.
+    command = ["Xvfb", "-noreset", "-displayfd", "1", "-screen", "0", "1360x860x24", "-nolisten", "tcp"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         yield f":{server.stdout.readline().strip()}"
         server.terminate()

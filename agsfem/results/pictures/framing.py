@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from agsfem.arrays import Floats
+from agsfem.arrays import Floats, Mask
+from agsfem.results.fields import is_deformation, telling_step
 from agsfem.results.pictures.scales import quantiles
 from agsfem.results.result import Result, Step
 
@@ -11,6 +12,8 @@ _LEAST_ASPECT = (0.9, 0.28)
 """Width over height, and height over width."""
 _LEAST_SHARE = 0.15
 """Of the section: a slip in one corner needs some ground round it to be recognised."""
+_MOST_WIDENING = 3
+"""Structures are shown whole, unless that would shrink the mechanism by more than this."""
 _MOVING = 0.1
 """Soil belongs in the picture if it moves at more than this share of the mechanism's typical speed."""
 
@@ -29,12 +32,17 @@ def frame_of(result: Result, plane: float | None, whole: bool) -> Floats:
     It is the same for every step and field, so that pictures can be compared.
     """
     section = box(np.concatenate([box(step.mesh.points) for step in result.steps]), plane)
-    active = next((found for step in result.steps[::-1] if len(found := _active_points(step))), None)
+    find = _displaced if is_deformation(result) else _mechanism
+    steps = result.steps[telling_step(result) :: -1]
+    active = next(
+        (step.mesh.points[step.mesh.triangles[own]] for step in steps if (own := find(step)).any()), None
+    )
     if whole or active is None:
         return section
-    shown = ("reference", "structure")
-    drawn = [item.segments.reshape(-1, 2) for item in result.overlays if item.kind in shown]
-    frame = box(np.concatenate([active, *drawn]), plane)
+    frame = box(np.concatenate([active.reshape(-1, 2), *_points_of(result, "reference")]), plane)
+    wider = box(np.concatenate([frame, *_points_of(result, "structure")]), plane)
+    if np.ptp(wider, axis=0).max() < _MOST_WIDENING * np.ptp(frame, axis=0).max():
+        frame = wider
     size = np.ptp(frame, axis=0)
     margin = _MARGIN * np.sqrt(size.max() * size.mean())
     frame = np.clip(frame + np.array([[-margin], [margin]]), *section)
@@ -58,16 +66,29 @@ def mirrored(points: Floats, plane: float) -> Floats:
     return points * [-1, 1] + [2 * plane, 0]
 
 
-def _active_points(step: Step) -> Floats:
-    """The corners of the triangles that do most of the shearing or moving."""
-    mesh = step.mesh
-    active = np.zeros(len(mesh.triangles), dtype=bool)
-    if "shear_strain_increment" in step.fields:
-        strain = np.abs(np.nan_to_num(step.fields["shear_strain_increment"]).mean(axis=1))
-        if strain.any():
-            active |= strain >= quantiles(strain, strain * mesh.areas, [0.05])[0]
-    if step.motion is not None:
-        speed = np.linalg.norm(np.nan_to_num(step.motion), axis=2).mean(axis=1)
-        if speed.any():
-            active |= speed > _MOVING * np.average(speed, weights=speed * mesh.areas)
-    return mesh.points[mesh.triangles[active]].reshape(-1, 2)
+def _points_of(result: Result, kind: str) -> list[Floats]:
+    return [item.segments.reshape(-1, 2) for item in result.overlays if item.kind == kind]
+
+
+def _sizes(step: Step, values: Floats | None) -> Floats:
+    """The mean size of a scalar or a vector in each triangle."""
+    if values is None:
+        return np.zeros(len(step.mesh.triangles))
+    return np.linalg.norm(np.nan_to_num(values).reshape(*values.shape[:2], -1), axis=2).mean(axis=1)
+
+
+def _displaced(step: Step) -> Mask:
+    distance = _sizes(step, step.fields.get("displacement"))
+    return distance > 0.04 * distance.max()
+
+
+def _mechanism(step: Step) -> Mask:
+    """The triangles that do most of the shearing or moving."""
+    areas = step.mesh.areas
+    strain, speed = _sizes(step, step.fields.get("shear_strain_increment")), _sizes(step, step.motion)
+    shearing = (strain > 0) & (strain >= quantiles(strain, strain * areas, [0.05])[0])
+    typical = np.average(speed, weights=speed * areas) if speed.any() else 0.0
+    moving = speed > _MOVING * typical
+    # Where most of the section rides on a shear zone, as in a shear box, only the zone is of interest.
+    rides = areas[moving].sum() > 0.7 * areas.sum() and strain @ areas > 0.2 * typical * np.sqrt(areas.sum())
+    return shearing if rides else shearing | moving

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from agsfem.results import summary
-from agsfem.results.fields import step_of
+from agsfem.results.fields import is_deformation, step_of, telling_step
 from agsfem.results.pictures.charts import curve_figure, profiles_figure
 from agsfem.results.pictures.child import Child
 from agsfem.results.pictures.scene import MECHANISM_FIELDS, View, names_of, scene_of
@@ -22,7 +22,9 @@ def figure(result: Result, view: View, child: Child | None = None, dpi: int = DP
     if view.name in result.curves:
         return curve_figure(result.curves[view.name], title)
     if view.name == "profiles":
-        return profiles_figure(step_of(result, -1 if view.step is None else view.step), title)
+        return profiles_figure(
+            step_of(result, telling_step(result) if view.step is None else view.step), title
+        )
     return section_figure(scene_of(result, view), child, dpi)
 
 
@@ -49,14 +51,14 @@ def draw_all(result: Result, child: Child | None = None) -> dict[str, bytes]:
 
 def _views(result: Result) -> dict[str, View]:
     known = {name for step in result.steps for name in names_of(step)}
-    deforms = (
-        result.quantity == "max_displacement" or result.model.get("analysis", {}).get("find") == "deformation"
-    )
-    shears = any(np.any(step.fields.get(name, 0)) for step in result.steps[-2:] for name in MECHANISM_FIELDS)
+    deforms = is_deformation(result)
+    last = result.steps[: telling_step(result) + 1][-2:]
+    shears = any(np.any(step.fields.get(name, 0)) for step in last for name in MECHANISM_FIELDS)
+    yields = any(np.any(step.fields.get("plastic_shear_strain", 0)) for step in last)
     views = {}
     if deforms and "displacement" in known:
         views["displacement"] = View("displacement", deformed=True)
-    if shears and (not deforms or result.status != "solved"):
+    if shears and (yields or not deforms):
         views["mechanism"] = View()
     for name, curve in result.curves.items():
         if any(np.isfinite(values).any() for values in curve.series.values()):
@@ -65,6 +67,6 @@ def _views(result: Result) -> dict[str, View]:
         views["stress"] = View("principal_stress_min")
     if result.steps and (result.method == "bounds" or not views.keys() & {"mechanism", "displacement"}):
         views["mesh"] = View("mesh")
-    if result.steps and result.steps[-1].profiles:
+    if result.steps and last[-1].profiles:
         views["profiles"] = View("profiles")
     return views

@@ -22,7 +22,7 @@ STYLES: dict[str, tuple[str, float, Any]] = {
     "structure": ("#008a5c", 2.0, "solid"),
     "interface": ("#00a3c4", 1.6, "solid"),
     "water": ("#1f6fff", 1.3, "dashdot"),
-    "reference": ("#00a0a8", 1.0, "dashed"),
+    "reference": ("#007c85", 0.6, "solid"),
 }
 """The colour, width in points and dashes of each kind of overlay."""
 
@@ -69,9 +69,11 @@ def overlays(
 def _structure(overlay: Overlay, step: Step, factor: float, frame: Floats) -> Floats:
     """Nothing until it is installed. If it has moved far, it is drawn there even on undeformed soil."""
     line = shapely.multilinestrings(overlay.segments)
-    for profile in step.profiles.values():
-        off = shapely.distance(line, shapely.points(profile.points)).max(initial=0)
-        if "axial_force" in profile.values and off < 100 * TOLERANCE * step.mesh.extent:
+    for name, profile in step.profiles.items():
+        # Its name is not enough: a line may have none, and a problem may join the profiles of several.
+        off = shapely.distance(line, shapely.points(np.unique(profile.points, axis=0)))
+        along = np.count_nonzero(off < 100 * TOLERANCE * step.mesh.extent) > 1
+        if "axial_force" in profile.values and (along or name == overlay.label):
             moved = profile.values.get("displacement", profile.values.get("velocity", 0 * profile.points))
             far = "displacement" in step.fields and np.abs(moved).max() > 0.01 * np.ptp(frame, axis=0).max()
             return segments(profile.points + (factor or 1) * moved) if factor or far else overlay.segments

@@ -7,7 +7,15 @@ import numpy as np
 from agsfem.arrays import Floats, Indices
 from agsfem.errors import InputError, suggest
 from agsfem.results import summary
-from agsfem.results.fields import Description, as_scalars, describe, scalar_names, step_of, with_derived
+from agsfem.results.fields import (
+    Description,
+    as_scalars,
+    describe,
+    scalar_names,
+    step_of,
+    telling_step,
+    with_derived,
+)
 from agsfem.results.grid import Grid, at_nodes, grid_of, material_numbers
 from agsfem.results.pictures import marks
 from agsfem.results.pictures.framing import box, frame_of, mirror_plane, mirrored
@@ -21,7 +29,7 @@ _DISTORTION = 0.05
 
 @dataclass(frozen=True)
 class View:
-    """What the user asked to see. Without a `step`, it is the last that has the field."""
+    """What the user asked to see. Without a `step`, see `step_number`."""
 
     name: str = "mechanism"
     step: int | None = None
@@ -78,10 +86,18 @@ def steps_with(result: Result, name: str) -> list[int]:
     return numbers
 
 
+def step_number(result: Result, view: View) -> int:
+    """The step that was asked for, or else the nearest to the most telling one that has the field."""
+    if view.step is not None:
+        return view.step
+    telling = telling_step(result)
+    return min(steps_with(result, view.name), key=lambda number: abs(number - telling))
+
+
 def scene_of(result: Result, view: View, scale: Scale | None = None) -> Scene:
     """The scene of one view. A `scale` that is given replaces its own, as in an animation."""
     numbers = steps_with(result, view.name)
-    step = step_of(result, numbers[-1] if view.step is None else view.step)
+    step = step_of(result, step_number(result, view))
     if view.name not in names_of(step):
         raise InputError(f"Step {view.step} has no '{view.name}'. Choose a step from {numbers[0]} on.")
     plane = mirror_plane(result) if view.mirror and not view.revolve else None
@@ -146,8 +162,8 @@ def _movement(step: Step) -> Floats:
 
 
 def _magnification(result: Result, frame: Floats) -> float:
-    """A round factor that suits the last step. Displacements that can be seen as they are get none."""
-    last = result.steps[-1]
+    """A round factor that suits the main step. Displacements that can be seen as they are get none."""
+    last = result.steps[telling_step(result)]
     distance = np.linalg.norm(_movement(last), axis=2).max(axis=1)
     # A sheet may slide much further than the soil moves.
     slides = [np.abs(own.values.get("displacement", 0)).max() for own in last.profiles.values()]

@@ -155,7 +155,7 @@ def _draw_lines(axes: Axes, scene: Scene) -> None:
     for overlay in scene.overlays:
         colour, width, dashes = STYLES[overlay.kind]
         if overlay.kind != "support":
-            add(overlay.segments, "white", width + 0.9, alpha=0.75, zorder=2.9)
+            add(overlay.segments, "white", width + min(width, 0.9), alpha=0.75, zorder=2.9)
         add(overlay.segments, colour, width, linestyles=dashes, zorder=3 + (overlay.kind == "structure"))
 
 

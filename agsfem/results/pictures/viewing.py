@@ -97,7 +97,7 @@ def _figure(scene: Scene, view: View, child: Child, dpi: int) -> Figure:
 
 
 def _animation(result: Result, view: View, child: Child) -> bytes:
-    """Every frame has the scale and the frame of the last."""
+    """Every frame has the scale and the frame of the view itself."""
     last, numbers = scene_of(result, view), steps_with(result, view.name)
     numbers = [number for number in numbers if view.step is None or number <= view.step % len(result.steps)]
     picked = np.unique(np.linspace(0, len(numbers) - 1, _MOST_FRAMES).round().astype(int))

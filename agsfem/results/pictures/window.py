@@ -12,7 +12,7 @@ from agsfem.errors import InputError
 from agsfem.results.folder import file_stem, numbered
 from agsfem.results.pictures.framing import frame_of, mirror_plane
 from agsfem.results.pictures.scales import Scale
-from agsfem.results.pictures.scene import View, names_of, scene_of, steps_with
+from agsfem.results.pictures.scene import View, names_of, scene_of, step_number, steps_with
 from agsfem.results.pictures.solid import add_scene, aim
 from agsfem.results.result import Result
 
@@ -46,7 +46,7 @@ class Window:
 
     def __init__(self, plotter: Any, result: Result, view: View) -> None:
         self.plotter, self.result = plotter, result
-        last = steps_with(result, view.name)[-1] if view.step is None else view.step % len(result.steps)
+        last = step_number(result, view) % len(result.steps)
         self.view, self._step = replace(view, step=last), last
         self._names = list(dict.fromkeys(name for step in result.steps[::-1] for name in names_of(step)))
         self._actors: list[Any] = []

@@ -42,7 +42,7 @@ _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|max(imum)?|min(imum)?
 _MISSING = re.compile(r"n/?a|nan|null|none|\?+|#.*", re.IGNORECASE)
 _NEGATIVE = re.compile(r"\((\d[\d.,]*)\)|(\d[\d.,]*)-")
 _COMMENT = re.compile(r"(?:#(?!#+$|N/A|[A-Z/0]+[!?])+|//|%(?=\s*\w\w))\s*")
-_PLAIN = str.maketrans("−–\xa0\u202f\u2009", "--   ", "\u200b")
+_PLAIN = str.maketrans("−–\xa0\u202f\u2009（）［］", "--   ()[]", "\u200b")
 
 
 @dataclass(frozen=True)

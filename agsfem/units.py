@@ -14,6 +14,15 @@ _UNIT = re.compile(r"(?:1?/)?\s*[^\W\d_](?:[^\W\d]|[\s*/·()]|(?:\^|\*\*)-?\d(?!
 _ANGLES = {"°": 1.0, "deg": 1.0, "degree": 1.0, "degrees": 1.0} | dict.fromkeys(
     ("rad", "radian", "radians"), 180 / math.pi
 )
+_FOOT, _INCH, _POUND = 0.3048, 0.0254, 4.4482216152605e-3
+_COMMON = {
+    "m": {"mm": 1e-3, "cm": 1e-2, "ft": _FOOT, "in": _INCH},
+    "kN": {"N": 1e-3, "lb": _POUND, "lbf": _POUND},
+    "kN/m": {"N/m": 1e-3, "lb/ft": _POUND / _FOOT, "lb/in": _POUND / _INCH},
+    "kPa": {"Pa": 1e-3, "MPa": 1e3, "GPa": 1e6, "psf": _POUND / _FOOT**2, "psi": _POUND / _INCH**2},
+    "kN/m^3": {"N/m^3": 1e-3, "pcf": _POUND / _FOOT**3},
+}
+"""These spare a command the half second that pint takes to load."""
 _RESPELT = {"kn": "kN", "KN": "kN", "kpa": "kPa", "KPa": "kPa", "Kpa": "kPa", "Mpa": "MPa", "mpa": "MPa"}
 _SUPERSCRIPTS = str.maketrans({"²": "2", "³": "3", "⁴": "4", "−": "-", "\N{NO-BREAK SPACE}": " "})
 
@@ -50,6 +59,8 @@ def factor(given: str, wanted: str) -> float:
     given, wanted = _spelling(given), _spelling(wanted)
     if given == wanted:
         return 1.0
+    if given in _COMMON.get(wanted, ()):
+        return _COMMON[wanted][given]
     if given == "%" and not wanted:
         return 0.01
     mismatch = InputError(f"'{given}' cannot be converted to {wanted or 'a pure number'}")

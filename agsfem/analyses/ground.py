@@ -61,8 +61,9 @@ def pore_pressure(
     pressure = water_pressure(model, points)
     if np.isnan(ratio).all():
         return pressure
-    # The overburden jumps below a vertical face, so take each point from just inside its own triangle.
-    centres = mesh.points[mesh.triangles[triangles]].mean(axis=1, keepdims=True)
+    # The overburden jumps below a vertical face, so extrapolate to each point from inside its own triangle.
+    inwards = 1e-6 * (mesh.points[mesh.triangles[triangles]].mean(axis=1, keepdims=True) - points)
     weights = unit_weights(model, mesh) * (1 if present is None else present)
-    column = overburden(mesh, weights, points + 1e-6 * (centres - points))
+    column = 2 * overburden(mesh, weights, points + inwards) - overburden(mesh, weights, points + 2 * inwards)
+    column[column < 1e-9 * column.max(initial=0)] = 0
     return np.where(np.isnan(ratio), pressure, ratio * column)

@@ -54,6 +54,8 @@ def _data(source: Source) -> dict[str, Any]:
 
 
 def _parse(text: str, path: Path) -> dict[str, Any]:
+    # Text pasted from a page brings no-break spaces, and sometimes the fence of its code block.
+    text = re.sub(r"(?m)^```\w*\s*$", "", text.replace("\N{NO-BREAK SPACE}", " "))
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -76,6 +76,7 @@ class Footing(Problem):
             {"at": [(edge, 0)], "size": edge / 400, "growth": 0.22},
             {"at": [(0, 0), (edge, 0)], "size": edge / (25 if light else 6)},
         ]
+        initial = {"initial_stress": "k0", "initial_surcharge": self.surcharge}
         return {
             "geometry": "axisymmetric" if self.shape == "circle" else "plane_strain",
             "regions": [{"material": soil.name, "polygon": [(0, -depth), (far, -depth), (far, 0), (0, 0)]}],
@@ -86,7 +87,7 @@ class Footing(Problem):
             ],
             "loads": [{"line": [(edge, 0), (far, 0)], "pressure": self.surcharge}] * (self.surcharge > 0),
             "mesh": {"size": depth / 2, "refine": refine},
-            "analysis": {"initial_stress": "k0", "initial_surcharge": self.surcharge},
+            "analysis": {} if model.analysis.method == "bounds" else initial,
             "answer": {"quantity": "bearing_pressure", "unit": "kPa", "scale": 1 / area},
         }
 

@@ -8,7 +8,7 @@ import numpy as np
 from agsfem.errors import InputError
 from agsfem.model import Model, Problem
 from agsfem.model.quantities import Length, Strength
-from agsfem.results.result import Measure, Result, Step
+from agsfem.results.result import Measure, Result
 from agsfem_meshes._comparison import compare, noting
 from agsfem_meshes._soil import soil_of
 from agsfem_models import uplift
@@ -75,6 +75,8 @@ class Trapdoor(Problem):
         if not up and soil.cohesion > 0:
             door["interface"] = {"friction_angle": soil.friction, "adhesion": soil.cohesion}
         area = math.pi * edge**2 if self.shape == "circle" else edge
+        # A dilating band converges on the exact load as it thins. A non-dilating one costs far more.
+        along = 30 if soil.dilation < soil.friction or bounded else 70
         least = min(height, self.width)
         return {
             "geometry": "axisymmetric" if self.shape == "circle" else "plane_strain",
@@ -90,7 +92,10 @@ class Trapdoor(Problem):
             "mesh": {
                 "size": height / 2,
                 "growth": 0.35,
-                "refine": [{"at": [(edge, 0)], "size": least / 150}, {"at": band, "size": top / 30}],
+                "refine": [
+                    {"at": [(edge, 0)], "size": least / (7 * along)},
+                    {"at": band, "size": top / along},
+                ],
             },
             "answer": {
                 "quantity": "breakout_factor",
@@ -101,7 +106,7 @@ class Trapdoor(Problem):
     def interpret(self, model: Model, result: Result) -> None:
         if model.analysis.find != "collapse_load" or self.direction == "down":
             return
-        if result.status == "solved" and (angle := self._band_inclination(result.steps[-1])) is not None:
+        if result.status == "solved" and (angle := self._band_inclination(result)) is not None:
             result.measures["band_inclination"] = Measure(
                 angle, "deg", "shear band from the vertical, measured"
             )
@@ -124,12 +129,18 @@ class Trapdoor(Problem):
         compare(result, float(closed), f"Vermeer & Sutjiadi, {source}")
         result.measures["block_upper_bound"] = Measure(float(bound), "", "rigid block with sides at φ")
 
-    def _band_inclination(self, step: Step) -> float | None:
+    def _band_inclination(self, result: Result) -> float | None:
         """Fit a line, from 15% to 85% of the depth, to where the soil rises half as fast as over the door."""
-        if step.motion is None:
+        step, motion = result.steps[-1], result.steps[-1].motion
+        if "displacement" in step.fields:
+            # A band wanders from step to step, so take the whole plateau: the last half of the lift.
+            lifts = np.array([own.fields["displacement"][:, :, 1].max() for own in result.steps])
+            halfway = result.steps[min(int(np.argmax(lifts >= lifts[-1] / 2)), len(lifts) - 2)]
+            motion = step.fields["displacement"] - halfway.fields["displacement"]
+        if motion is None:
             return None
         levels = np.linspace(0.15, 0.85, 15) * self.depth
-        corners, rise = step.mesh.points[step.mesh.triangles], step.motion[:, :3, 1]
+        corners, rise = step.mesh.points[step.mesh.triangles], motion[:, :3, 1]
         ends, end_rise = np.roll(corners, -1, axis=1), np.roll(rise, -1, axis=1)
         found = []
         for level in levels:

@@ -65,7 +65,11 @@ def test_interface_opens_and_closes_again(block, elastic):
 
 def pullout(block, material, line, **more):
     line = {"name": "grid", "line": [[0, 0.5], [1.5, 0.5]]} | line
-    more = {"lines": [line], "bodies": [{"point": [0, 0.5], "drive": [-1, 0]}], "loads": [LID]} | more
+    more = {
+        "lines": [line],
+        "bodies": [{"point": [0, 0.5], "drive": [-1, 0], "free": ["y"]}],
+        "loads": [LID],
+    } | more
     return agsfem.run(block(material, 2, 1, size=0.15, find="collapse_load", **more))
 
 

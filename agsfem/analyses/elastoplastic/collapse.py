@@ -111,8 +111,7 @@ class Collapse:
         path = site.path(Loading(base, reference, rate), start)
         first = _first_step(path)
         observe = self._observer(lambda found: found.t, start, driven=False)
-        level = follow(path, first * reach(path.elastic), observe, self._answer.of(start))
-        return level
+        return follow(path, first * reach(path.elastic), observe, self._answer.of(start))
 
     def _reduce(self) -> Plateau:
         site = self._site
@@ -129,10 +128,10 @@ class Collapse:
         while moved < K.get("moved", 0.03) * settlement:
             if path.t > math.log(_SAFEST):
                 raise Ending("unbounded", f"The ground still stands with 1/{_SAFEST:g} of its strength.")
-            found = path.to(path.t + size, 10)
+            found = path.to(path.t + size, 12 if path.steps else 20)
             if found is None:
                 size /= 3
-                if size < 0.003:
+                if size < 0.01:
                     break
             else:
                 observe(found)

@@ -74,10 +74,10 @@ class Newton:
         """
         system, saved = self._system, self._system.save()
         self._accepted = (start, 0 * shift, np.zeros(system.size))
-        self.effort = 0
+        self.effort = fresh = 0
         now = self._evaluate(t, shift)
         while now.error > self._tolerance or not self.effort:
-            if self.effort >= budget or not math.isfinite(now.norm):
+            if self.effort >= budget or self.effort - fresh > 25 or not math.isfinite(now.norm):
                 system.restore(saved)
                 self._damping = K["mu0"]
                 return None
@@ -86,7 +86,12 @@ class Newton:
                 self._damping = min(1.0, max(10 * self._damping, 1e-3))
                 continue
             correct = self._corrector(now, control)
-            if self.effort % K["relax"] == 0 and not system.symmetric:
+            if (
+                self.effort - fresh >= (K["relax2"] if fresh else K["relax"])
+                and now.error < K["near"]
+                and not system.symmetric
+            ):
+                fresh = self.effort
                 system.accept()
                 self._accepted = (now.t, now.shift, now.increment)
             now = self._improve(now, correct)
@@ -150,19 +155,11 @@ class Newton:
                 break
             else:
                 size /= 2
-        self._damping *= size ** -K["grow"] if size < 1 else K["shrink"]
-        self._damping = min(max(self._damping, K["mumin"]), 1.0)
-        moves, changes = [size * change], [change]
-        for _ in range(K["inner"]):
-            if new.error < self._tolerance:
-                break
-            changes.append(correct(new.residual))
-            differences = np.diff(changes, axis=0)
-            gram = differences[:, :-1] @ differences[:, :-1].T
-            weights = np.linalg.lstsq(gram, differences[:, :-1] @ changes[-1][:-1], rcond=1e-12)[0]
-            moves.append(changes[-1] - weights @ (differences + moves))
-            further = self._moved(new, moves[-1])
-            if not further.norm < K["stop"] * new.norm:
-                return self._evaluate(new.t, new.shift)
-            new = further
+        self._damping *= size ** -K["grow"] if size < 1 else K["shrink"] if new.norm < now.norm else K["up"]
+        self._damping = min(
+            max(self._damping, 1e-6 if self._system.symmetric else min(K["mumin"], K["prop"] * new.error)),
+            1.0,
+        )
+        if K.get("trace"):
+            print(f"   t {new.t:.5g} err {new.error:.2e} size {size:.2f} mu {self._damping:.1e}")
         return new

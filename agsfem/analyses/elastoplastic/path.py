@@ -43,6 +43,21 @@ class Path:
             self.elastic = system.full(self._rate) + imposed
             self._reach, self._dt = reach(self.elastic), 1.0
             self._stiffness = float(np.linalg.norm(system.elastic_forces(self.elastic)))
+        else:
+            self._aim_at_weakness()
+
+    def _aim_at_weakness(self) -> None:
+        """Head the way that the soil would elastically go under the forces that lost strength lets fall."""
+        system, rest = self.system, np.zeros(self.system.size)
+        carried = system.respond(rest)
+        for self._dt in (0.05, 0.5, 7.0):
+            system.weaken(math.exp(self.t + self._dt))
+            dropped = carried - system.respond(rest)
+            system.weaken(math.exp(self.t))
+            if np.linalg.norm(dropped) > 1e-9 * np.linalg.norm(carried):
+                self._rate = elastic_shift(system, dropped)
+                self._reach = reach(system.full(self._rate))
+                return
 
     def to(self, t: float, budget: int) -> Iterate | None:
         """A step to a given t; None if it finds no equilibrium within `budget` factorisations."""
@@ -52,6 +67,8 @@ class Path:
 
     def by(self, distance: float, budget: int) -> Iterate | None:
         """A step that moves the soil about `distance` further the way it last went, whatever t then is."""
+        if self._reach == 0:
+            return None
         share = distance / self._reach
         return self._step(self.t + self._dt * min(share, 1.0) / 2, share * self._rate, self._rate, budget)
 
@@ -80,8 +97,8 @@ class Path:
     def yielding_step(self) -> float | None:
         """The change of t at which yield begins to matter; None if the elastic solution never yields.
 
-        There, the elastic displacement meets a twentieth less resistance than it would without yield (or a
-        fifth of all that it ever loses). This scales with strength over stiffness, which frees the steps,
+        There, the elastic displacement meets 3% less resistance than it would without yield (or a
+        tenth of all that it ever loses). This scales with strength over stiffness, which frees the steps,
         and so the answer, from the modulus and from any unit.
         """
         system, unit = self.system, reach(self.elastic)
@@ -100,7 +117,7 @@ class Path:
             return None
         if most - least < 1e-3 * most:
             return 1e-4 * system.extent / unit
-        wanted = least + min(0.05, (most - least) / 5)
+        wanted = least + min(0.03, (most - least) / 10)
         low = steps[np.flatnonzero(losses <= wanted)[-1]]
         high = 10 * low
         for _ in range(12):

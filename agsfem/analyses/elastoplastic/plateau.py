@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agsfem.analyses.elastoplastic.newton import Iterate, K
+from agsfem.analyses.elastoplastic.newton import Iterate
 from agsfem.analyses.elastoplastic.path import Ending, Path, reach
 
 _FLAT = 0.003
@@ -26,6 +26,12 @@ class Plateau:
     """The change of its trend line over that half."""
 
 
+def onset(distances: list[float], loads: list[float]) -> float:
+    """The displacement at which the load had first made nine tenths of its greatest change so far."""
+    gains = np.maximum.accumulate(abs(np.array(loads) - loads[0]))
+    return distances[max(int(np.argmax(gains >= 0.9 * gains[-1])), 1)]
+
+
 def plateau(distances: list[float], loads: list[float], scale: float) -> Plateau | None:
     """The plateau at the end of a load curve, if it has one. Changes are judged against `scale`."""
     if sum(distance >= distances[-1] / 2 for distance in distances) < 3:
@@ -34,9 +40,10 @@ def plateau(distances: list[float], loads: list[float], scale: float) -> Plateau
     load = np.interp(at * distances[-1], distances, loads)
     slope, offset = np.polyfit(at, load, 1)
     wobble = float(np.std(load - slope * at - offset))
-    # A broad peak has no trend either, but its two halves have.
+    # A broad peak has no trend either, but it bends. Long after the onset, a bend is part of the wobble.
     bend = abs(load[17:34].mean() - (load[:17].mean() + load[34:].mean()) / 2)
-    if max(abs(slope) / 2, 2 * bend) > max(_FLAT * scale, min(1.5 * wobble, 5 * _FLAT * scale)):
+    bend *= distances[-1] < 6 * onset(distances, loads)
+    if max(abs(slope) / 2, 2 * bend) > max(_FLAT * scale, min(1.5 * wobble, 6 * _FLAT * scale)):
         return None
     return Plateau(float(load.mean()), float(load.min()), float(load.max()), float(slope / 2))
 
@@ -77,9 +84,11 @@ def follow(
             halfway = np.interp(distances[-1] / 2, distances, loads)
             if abs(loads[-1] - start) > 1.8 * abs(halfway - start):
                 raise Ending("unbounded", "The load grows in proportion to the displacement, without limit.")
-        # Steps are shortest where the load changes fast, and where it may wobble on its plateau.
-        slope = abs(loads[-1] - loads[-2]) / (distances[-1] - distances[-2]) / (scale or 1.0)
-        steep = slope * distances[-1] > K.get("steep", 0.1)
-        share = K.get("sshare", 0.4) if smooth or steep else K.get("share", 0.12)
-        ease = math.sqrt(K.get("want", 15) / path.newton.effort)
-        size = min(size * min(max(ease, K.get("least", 1.0)), 2.0), max(share * distances[-1], first))
+        if smooth:
+            longest = 0.35 * distances[-1]
+        elif abs(loads[-1] - loads[-2]) / size * distances[-1] > 0.3 * abs(loads[-1] - start):
+            longest = 0.25 * distances[-1]
+        else:
+            # Long steps iron out the wobble of a non-associated plateau, and raise it by several per cent.
+            longest = max(0.14 * onset(distances, loads), 0.03 * distances[-1])
+        size = min(size * min(max(math.sqrt(40 / path.newton.effort), 1.0), 2.0), max(longest, first))

@@ -97,7 +97,7 @@ def _finite(data: Any) -> Any:
 
 
 def _claim(data: dict[str, Any]) -> Claim:
-    parts = data | {"shown": tuple(data["shown"])}
+    parts: dict[str, Any] = data | {"shown": tuple(data["shown"])}
     for key in ("value", "reference"):
         if number := data[key]:
             value, error = (math.nan if number[name] is None else number[name] for name in ("value", "error"))

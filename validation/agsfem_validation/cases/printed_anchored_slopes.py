@@ -42,7 +42,7 @@ def printed_anchor_tables(book: Notebook) -> None:
     load = load_ratio / normal_stress_factor(**ground, anchor_angle=angle, poisson_ratio=poisson)
 
     odd = _at(grid, 30, 0.6, 1.0)
-    flat = "The optimum is flat, and the printed angles step unevenly along a row by about this much."
+    flat = "The optimum is flat, and the paper does not say how it found it; its angles are a little low."
     reproduce_cells(book, "Table 1, other cells", angle[~odd], angles[~odd], 0.25, flat, "°")
     slip = "It breaks the even steps of its row and column; every other cell is within 0.25°."
     text = "Table 1 at K 0.6, FSR 1.0, β 30"

@@ -1,0 +1,154 @@
+"""The shear bands of uplift: where they lie, and what they carry."""
+
+import math
+from typing import TYPE_CHECKING
+
+from agsfem.arrays import Floats
+from agsfem_models import uplift
+from agsfem_validation import Estimate, Notebook, case, published
+from agsfem_validation.cases._uplift import (
+    DEPTH,
+    FACTOR,
+    FRICTION,
+    PAPER,
+    WEIGHT,
+    associated_bounds,
+    band_angle,
+    lift,
+    papers_door,
+)
+
+if TYPE_CHECKING:
+    from agsfem.results.result import Result
+
+
+@case(
+    "assessment",
+    source=f"{PAPER}, eq. 3a; tests of Vardoulakis, Graf & Gudehus (1981), as quoted there",
+    seconds=(6, 15),
+)
+def uplift_band(book: Notebook) -> None:
+    """The shear band in very dense sand.
+
+    A band was measured at 18° to the vertical. Do eq. 3a and finite elements put it there?
+    """
+    sand = published("vermeer_uplift")["very_dense_sand"]
+    friction, critical = (
+        book.given(key.replace("_", " "), sand[key], "°")
+        for key in ("friction_angle", "critical_friction_angle")
+    )
+    depth = book.assumed("H/B", DEPTH, why="the paper does not give that of the test")
+    dilation = float(uplift.dilation_angle(friction, critical))
+    residual, result = lift(book, "Very dense sand", depth, friction, dilation)
+    measured = Estimate(90 - sand["measured_band_angle"], 0.5, "one measurement, to the nearest degree")
+    for name, angle in (("Eq. 3a", Estimate(90 - dilation)), ("Finite elements", band_angle(result))):
+        text = f"{name}: the band's angle to the horizontal"
+        book.assess(text, angle, measured, safe=None, against="the measured band", unit="°")
+    book.compare(
+        "Band to the horizontal (°)",
+        closed_form=90 - dilation,
+        experiment=measured,
+        elastoplastic=band_angle(result),
+    )
+    formula = float(uplift.breakout_factor(depth, 1, friction, dilation))
+    book.assess(f"Eq. 9 at H/B {depth}, φ {friction}, φcv {critical}", formula, residual, safe="below")
+    book.compare(
+        "Break-out factor",
+        closed_form=formula,
+        elastoplastic=residual,
+        bounds=associated_bounds(book, "ψ = φ", result),
+    )
+    book.mechanism(f"φ {friction}, ψ {dilation:.1f}", result)
+
+
+@case("assessment", source=f"{PAPER}, eq. 6 and figs. 7 and 8", seconds=(12, 40))
+def uplift_stress(book: Notebook) -> None:
+    """Uplift without dilation: K0, and the stress on the band.
+
+    Does a high K0 give a peak and then the same residual load? And why is that load below eq. 9?
+    """
+    papers_door(book)
+    ratios = book.given("Poisson's ratio", published("vermeer_uplift")["finite_elements"]["poisson_ratios"])
+    formula = float(uplift.breakout_factor(DEPTH, 1, FRICTION, book.given("ψ", 0, "°")))
+    axes, runs, rises = book.plot("Load curves", "lift of the door (mm)", FACTOR), [], []
+    book.assumed(
+        "Young's modulus", "20 MPa", why="it scales the lift, which may be any size in small-strain theory"
+    )
+    axes.axhline(formula, color="k", linestyle="--", label="eq. 9")
+    for poisson in ratios:
+        name = f"K0 {poisson / (1 - poisson):.2f}"
+        residual, result = lift(book, name, DEPTH, FRICTION, 0, poisson_ratio=poisson)
+        # Peak and residual are of one mesh, so their ratio is free of most of its error.
+        rise = Estimate((result.peak or math.nan) / residual.value, 0.025, "the wobble of the plateau")
+        book.assess(
+            f"Leaving out the peak at {name}: peak over residual", 1, rise, safe="below", tolerance=0.03
+        )
+        rises.append(rise.value - 1)
+        book.compare(
+            f"{name}, residual", closed_form=formula, elastoplastic=residual, title="Break-out factor"
+        )
+        book.compare(f"{name}, peak", elastoplastic=result.peak, title="Break-out factor")
+        for curve in list(result.curves.values())[:1]:
+            axes.semilogx(1000 * curve.x[1:], curve.series["elastoplastic"][1:], label=name)
+        runs.append((residual, result))
+    low, high = (
+        Estimate(one.value, 0.02 * one.value, "the wobble of two plateaus on one mesh") for one, _ in runs
+    )
+    book.assess("One residual load for both K0", low, high, safe=None)
+    book.note(
+        f"The peak is {rises[1]:.1%} above the residual load at the high K0, and {rises[0]:.1%} at the low "
+        "one. The paper calls the first marked, and its size was in a figure that is lost."
+    )
+    _band_stresses(book, *runs[0])
+    book.mechanism("The mechanism at high K0", runs[1][1])
+
+
+def _band_stresses(book: Notebook, residual: Estimate, result: "Result") -> None:
+    """Test the paper's two assumptions on the vertical over the door's edge, where it puts the band."""
+    # Stresses jump from element to element in a band, so take the means of nine slices.
+    band, beside = (
+        {
+            key: values.reshape(9, -1).mean(axis=1)
+            for key, values in result.sample([(x, 0), (x, DEPTH)], 450).items()
+            if values.ndim == 1
+        }
+        for x in (0.5, 1.0)
+    )
+    overburden = WEIGHT * (DEPTH - band["y"])
+
+    def share(stress: Floats, slices: slice = slice(None)) -> float:
+        return float(abs(stress[slices].sum()) / overburden[slices].sum())
+
+    normal, shear = share(band["stress_xx"]), share(band["stress_xy"])
+    friction = Estimate(shear / normal, 0.015, "smoothing across the band")
+    book.assess(
+        "Eq. 7: shear over normal stress on the band",
+        float(uplift.band_friction(FRICTION, 0)),
+        friction,
+        safe="below",
+    )
+    # The load above 1 is in proportion to this stress, and so has the same error.
+    stress = Estimate(normal, normal * residual.error / (residual.value - 1), residual.basis)
+    book.assess("Eq. 8: the band's normal stress over the overburden", 1, stress, safe="below")
+    book.note(
+        "Eq. 9 multiplies a friction on the band by a normal stress, which the paper takes to be the "
+        f"weight of the soil above. Here the band's mean friction is {shear / normal:.3f}, where sin φ is "
+        f"{math.sin(math.radians(FRICTION)):.3f}, but its normal stress is {normal:.2f} of the overburden. "
+        f"Those stresses give a break-out factor of {1 + DEPTH * shear:.2f}; the door carries "
+        f"{residual.value:.2f}."
+    )
+    low, high = slice(3), slice(3, None)
+    book.note(
+        "Without dilation the horizontal and vertical stresses in a band become equal, as eq. 6 says. But "
+        "the vertical stress there is not the overburden, for the band lifts the soil beside it off the "
+        "base. Over the lowest third, half a door's width away, that soil keeps "
+        f"{share(beside['stress_yy'], low):.2f} of its overburden and the band has "
+        f"{share(band['stress_xx'], low):.2f}; higher up the band has {share(band['stress_xx'], high):.2f}."
+    )
+    axes = book.plot(
+        "Stresses at the residual load, K0 0.43", "compressive stress (kPa)", "height over the door (m)"
+    )
+    axes.plot(overburden, band["y"], "k--", label="overburden")
+    axes.plot(-band["stress_xx"], band["y"], "o-", label="horizontal, on the band")
+    axes.plot(-band["stress_yy"], band["y"], "x-", label="vertical, on the band")
+    axes.plot(-beside["stress_yy"], band["y"], ".-", label="vertical, B/2 outside it")

@@ -3,6 +3,7 @@
 import time
 import traceback
 import warnings
+from pathlib import Path
 
 from agsfem import plugins
 from agsfem.errors import InputError, ValidityWarning
@@ -37,8 +38,13 @@ def execute(name: str, case: Case, full: bool, named: bool = False) -> Record:
         if not record.claims:
             raise InputError("The case made no claim. Call verify, reproduce or assess.")
     except (Exception, SystemExit) as error:  # noqa: BLE001  One broken case must not stop the others.
-        place = traceback.extract_tb(error.__traceback__)[-1]
-        file = place.filename.replace("\\", "/").rpartition("/")[2]
-        record.crash = f"{type(error).__name__}: {error} ({file}, line {place.lineno}, in {place.name})"
+        record.crash = f"{type(error).__name__}: {error} ({_places(error)})"
     record.seconds = time.process_time() - started
     return record
+
+
+def _places(error: BaseException) -> str:
+    """The line of the case that failed, and the line at which the error arose."""
+    frames = traceback.extract_tb(error.__traceback__)
+    places = (f"{Path(frame.filename).name}, line {frame.lineno}" for frame in (*frames[1:2], frames[-1]))
+    return "; then ".join(dict.fromkeys(places))

@@ -127,8 +127,9 @@ def _band_stresses(book: Notebook, residual: Estimate, result: "Result") -> None
         friction,
         safe="below",
     )
-    # The load above 1 is in proportion to this stress, and so has the same error.
-    stress = Estimate(normal, normal * residual.error / (residual.value - 1), residual.basis)
+    # The load above 1 is in proportion to this stress, which is that of one step of a wobbling plateau.
+    error = normal * math.hypot(residual.error / (residual.value - 1), 0.05)
+    stress = Estimate(normal, error, f"{residual.basis}, and the wobble of one step")
     book.assess("Eq. 8: the band's normal stress over the overburden", 1, stress, safe="below")
     book.note(
         "Eq. 9 multiplies a friction on the band by a normal stress, which the paper takes to be the "

@@ -47,7 +47,7 @@ def wait_for(condition):
     deadline = time.monotonic() + 90
     while not condition():
         assert time.monotonic() < deadline
-        time.sleep(0.2)
+        time.sleep(0.5)
 
 
 def test_the_window_follows_the_slider_the_buttons_and_the_keys(result, tmp_path, display):
@@ -56,7 +56,7 @@ def test_the_window_follows_the_slider_the_buttons_and_the_keys(result, tmp_path
     environment = os.environ | {"DISPLAY": display}
 
     def stage():
-        return np.asarray(ImageGrab.grab((300, 120, 1150, 720), xdisplay=display), dtype=int)
+        return np.asarray(ImageGrab.grab((300, 120, 1150, 720), xdisplay=display).reduce(5), dtype=int)
 
     def send(*words):
         subprocess.run(["xdotool", *words], env=environment, check=True)

@@ -82,10 +82,10 @@ def _figures(model: "Model", mesh: "Mesh", areas: dict[str, Any], lines: dict[st
         for name, own in lines.items()
     ]
     edges = (len(mesh.sides) + len(mesh.outline())) // 2
-    extra = edges if model.mesh.element == "T6" else 3 * (edges + len(mesh.triangles))
+    extra = edges if model.mesh.nodes_per_triangle == 6 else 3 * (edges + len(mesh.triangles))
     return {
         "elements": len(mesh.triangles),
-        "element": model.mesh.element,
+        "element": f"T{model.mesh.nodes_per_triangle}",
         "corners": len(mesh.points),
         "dofs": 2 * (len(mesh.points) + extra),
         "x": [float(mesh.points[:, 0].min()), float(mesh.points[:, 0].max())],

@@ -9,7 +9,7 @@ BYTES_PER_UNKNOWN = 6_000
 
 def unknowns(model: Model, triangles: float) -> float:
     """About how many displacements a mesh has: a T6 triangle adds two nodes, and a T15 eight."""
-    return triangles * (16 if model.mesh.element == "T15" else 4)
+    return triangles * (16 if model.mesh.nodes_per_triangle == 15 else 4)
 
 
 def check_size(model: Model, triangles: float, cure: str) -> None:

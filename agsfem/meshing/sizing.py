@@ -16,12 +16,18 @@ from agsfem.model import Model
 EQUILATERAL = 3**0.5 / 4
 """The area of a triangle with sides of 1."""
 
-_DEFAULT_TRIANGLES = 1000
-"""Before any refinement."""
+_DEFAULT_TRIANGLES = {6: 1000, 15: 400}
+"""Before any refinement, by the nodes of an element."""
 
-_AT_SINGULARITY = {"corner": (4, 1), "contact": (6, 24), "structure": (2, 10)}
+_AT_SINGULARITY = {
+    6: {"corner": (4, 1), "contact": (6, 24), "structure": (2, 10)},
+    15: {"corner": (15, 1), "contact": (15, 200), "structure": (6, 40)},
+}
 """The size at a singular point is the mesh's size over the first number, and at most the length of what
 ends there over the second."""
+
+_QUARTIC_GROWTH = 0.6
+"""Away from singular points, unless `mesh.growth` is given. Quartic elements bear a steep gradation."""
 
 _SMALLEST = 100 * TOLERANCE
 """Of any element, as a share of the section, so that its nodes can be told apart."""
@@ -51,7 +57,8 @@ class SizeField:
         from scipy.spatial import KDTree
 
         settings, inside = model.mesh, frame.inward(mesh.points)
-        size = settings.size or float(np.sqrt(mesh.areas.sum() / EQUILATERAL / _DEFAULT_TRIANGLES))
+        nodes = settings.nodes_per_triangle
+        size = settings.size or float(np.sqrt(mesh.areas.sum() / EQUILATERAL / _DEFAULT_TRIANGLES[nodes]))
         copied = np.empty((0, 3))
         if like is not None:
             lengths = norm(np.diff(like.points[like.sides], axis=1))[:, 0]
@@ -82,10 +89,12 @@ class SizeField:
         if not settings.refine and like is None:
             wanted: dict[int, float] = {}
             for point, cause, length in singularities(model, mesh):
-                ratio, pieces = _AT_SINGULARITY[cause]
+                ratio, pieces = _AT_SINGULARITY[nodes][cause]
                 wanted[point] = min(wanted.get(point, size), size / ratio, length / pieces)
+            steep = nodes == 15 and "growth" not in settings.model_fields_set
             for value in set(wanted.values()):
-                add(shapely.multipoints(inside[[point for point in wanted if wanted[point] == value]]), value)
+                points = inside[[point for point in wanted if wanted[point] == value]]
+                add(shapely.multipoints(points), value, _QUARTIC_GROWTH if steep else None)
         self._details = _details(inside, skeleton, self.largest)
         self._copied = (KDTree(copied[:, :2]), copied[:, 2]) if len(copied) else None
         shift = frame.inward(frame.centre + model.periodic.shift) if model.periodic else None

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from os import PathLike
 from typing import Any
 
@@ -14,6 +15,7 @@ _HEADING = re.compile(r"(.+?)\s*(?:\((.*)\)|\[(\D.*)\])")
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _TEXTS = ("case", "name", "label", "title")
+_REMARKS = ("remark", "remarks", "note", "notes", "comment", "comments")
 
 _Row = tuple[int, list[str]]
 
@@ -30,7 +32,12 @@ def read_cases(path: str | PathLike[str]) -> list[dict[str, Any]]:
     if len(rows) < start + 2:
         raise InputError(f"{path} has no cases. Give a heading of keys, and then one row for each case.")
     (line, headings), body = rows[start], rows[start + 1 :]
-    columns = [(m[1], m[2] or m[3]) if (m := _HEADING.fullmatch(h)) else (h, "") for h in headings]
+    columns = [_column(heading) for heading in headings]
+    if len(body) > 1 and all(re.fullmatch(r"|-|\(.*\)|\[\D.*\]", cell) for cell in body[0][1]):
+        units = body.pop(0)[1] + [""] * len(columns)
+        columns = [
+            (key, unit or below.strip("()[] ")) for (key, unit), below in zip(columns, units, strict=False)
+        ]
     keys = [key for key, _ in columns if key]
     for key in keys:
         if keys.count(key) > 1 or _NUMBER.fullmatch(key):
@@ -41,7 +48,7 @@ def read_cases(path: str | PathLike[str]) -> list[dict[str, Any]]:
         _NUMBER.match(cell)
         for _, cells in body
         for (key, _), cell in zip(columns, cells, strict=False)
-        if key.lower() not in _TEXTS
+        if key not in _TEXTS + _REMARKS
     )
     plain = [number[0] for number in numbers if number and not _EITHER_WAY.fullmatch(number[0])]
     marks = {mark for mark in ".," for number in plain if number.count(mark) == 1}
@@ -51,12 +58,21 @@ def read_cases(path: str | PathLike[str]) -> list[dict[str, Any]]:
         for (key, unit), cell in zip(columns + [("", "")] * len(cells), cells, strict=False):
             if cell and not key:
                 raise InputError(f"{path}, line {line}: '{cell}' has no heading. Give its column a key.")
-            if cell and key.lower() in _TEXTS:
-                case[key.lower()] = cell
-            elif cell:
+            if cell and key in _TEXTS:
+                case[key] = cell
+            elif cell and key not in _REMARKS:
                 case[key] = _value(cell, unit, marks, f"{path}, line {line}, {key}")
         cases.append(case)
     return cases
+
+
+def _column(heading: str) -> tuple[str, str]:
+    """The key and the unit. "Friction Angle" stands for friction_angle."""
+    heading = unicodedata.normalize("NFKC", heading)
+    parts = _HEADING.fullmatch(heading)
+    name, unit = (parts[1], parts[2] or parts[3] or "") if parts else (heading, "")
+    tables, dot, key = name.rpartition(".")
+    return tables + dot + key.lower().replace(" ", "_"), unit.strip()
 
 
 def _rows(text: str, delimiter: str) -> list[_Row]:
@@ -73,7 +89,8 @@ def _evenness(rows: list[_Row]) -> int:
 
 
 def _value(cell: str, unit: str, marks: set[str], place: str) -> Any:
-    cell = cell.replace("−", "-")
+    cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
+    cell = re.sub(r"^[+-]?\d{1,3}(?:[ '’]\d{3})+(?![\d/])", lambda m: re.sub("[ '’]", "", m[0]), cell)
     number = _NUMBER.match(cell)
     if not number:
         return parse_value(cell.lower() if cell.lower() in ("true", "false") else cell)

@@ -4,7 +4,9 @@ import os
 import threading
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
 from queue import SimpleQueue
+from typing import Any
 
 from agsfem.errors import InputError
 from agsfem.studies.identity import Job
@@ -49,9 +51,13 @@ def on_dask(jobs: list[Job], address: str, report: Callable[[str], None]) -> Out
         import distributed
     except ImportError:
         raise InputError('--scheduler needs Dask. Install it with: pip install "agsfem[cluster]"') from None
+    # Made in two steps, so that a client that fails to connect can be closed. Else its thread lives on.
+    client: Any = object.__new__(distributed.Client)
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client.__init__(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
+        with suppress(OSError, ValueError, AttributeError):
+            client.close()
         raise InputError(
             f"No Dask scheduler answers at '{address}' ({error}). Check the address, as in "
             "tcp://127.0.0.1:8786, or leave --scheduler out to run on this machine."

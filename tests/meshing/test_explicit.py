@@ -101,7 +101,7 @@ def test_periodic_sides_match_though_only_one_is_refined(meshed):
     )
     left, right = (np.sort(mesh.points[mesh.points[:, 0] == x, 1]) for x in (0, 0.033))
     np.testing.assert_allclose(left + 0.01, right, atol=1e-15)
-    assert len(left) > 10
+    assert np.diff(right).min() < np.diff(right).max() / 4
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,9 @@ def test_a_crash_of_mmg_leaves_the_mesh_as_it_was(meshed, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(mmg.worker, "call", lambda *_, **__: call(os._exit, 1))
         assert remesh(model, mesh, uniform(mesh, 3, 3)) is mesh
-    assert len(remesh(model, mesh, uniform(mesh, 3, 3)).triangles) < len(mesh.triangles) / 3
+    assert len(remesh(model, mesh, uniform(mesh, 3, 3)).triangles) == pytest.approx(
+        550 / (9 * 3**0.5 / 4), rel=0.25
+    )
 
 
 def test_a_worker_that_hangs_is_ended():

@@ -20,11 +20,12 @@ def smallest_angle(mesh):
     return np.degrees(angles(mesh.points[mesh.triangles]).min())
 
 
-def test_a_plain_slope_gets_about_a_thousand_sound_triangles_in_silence(meshed, capfd):
-    _, mesh, warnings = meshed()
-    assert 800 < len(mesh.triangles) < 1300
+@pytest.mark.parametrize(("element", "count"), [("T6", 1000), ("T15", 400)])
+def test_a_plain_slope_gets_the_stated_number_of_sound_triangles_in_silence(meshed, capfd, element, count):
+    _, mesh, warnings = meshed(mesh={"element": element})
+    assert len(mesh.triangles) == pytest.approx(count, rel=0.25)
     assert mesh.areas.min() > 0 and mesh.areas.sum() == pytest.approx(550, rel=1e-12)
-    assert smallest_angle(mesh) > 25
+    assert smallest_angle(mesh) > (25 if element == "T6" else 20)
     assert sides_near(mesh, (30, 25)).mean() < sides_near(mesh, (50, 35)).mean() / 2
     assert warnings == [] and capfd.readouterr() == ("", "")
 

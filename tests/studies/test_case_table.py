@@ -14,6 +14,7 @@ CASES = [
     "content",
     [
         CLEAN.encode(),
+        b"Case,Depth,Shape,Cohesion,Remarks\n,(ft),,-\n007,2.5,strip,1.5,checked\n=1+1,4,circle\n",
         CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
         CLEAN.replace(",", "\t").encode("utf-16"),
         CLEAN.replace(",", ";").replace(".", ",").encode(),
@@ -28,8 +29,8 @@ def test_a_table_as_spreadsheets_save_it(tmp_path, content):
 
 
 def test_a_single_column_with_decimal_commas_and_units(tmp_path):
-    (tmp_path / "cases.csv").write_text("depth\n1,5\n2\n3/8 in\n")
-    assert read_cases(tmp_path / "cases.csv") == [{"depth": 1.5}, {"depth": 2}, {"depth": "3/8 in"}]
+    (tmp_path / "cases.csv").write_text("depth\n1,5\n2 000\n3/8 in\n")
+    assert read_cases(tmp_path / "cases.csv") == [{"depth": 1.5}, {"depth": 2000}, {"depth": "3/8 in"}]
 
 
 @pytest.mark.parametrize(

@@ -113,3 +113,16 @@ def total(_: Any, vector: Any) -> Any:
         return builder.extract_element(sums, _INTEGER(0))
 
     return types.float64(_lanes), build
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, at: Any) -> Any:
+    """Ask for array[at] to be brought into the cache. Any position is harmless."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address = builder.bitcast(_address(context, builder, signature, arguments), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[_INTEGER] * 3])
+        fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(fetch, [address, _INTEGER(0), _INTEGER(3), _INTEGER(1)])
+
+    return types.void(array, types.intp), build

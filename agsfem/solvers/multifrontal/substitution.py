@@ -6,8 +6,11 @@ import numpy as np
 from numba import njit
 
 from agsfem.arrays import Floats
-from agsfem.solvers.multifrontal.lanes import LANES, less_product, load, repeat, store, total
+from agsfem.solvers.multifrontal.lanes import LANES, less_product, load, prefetch, repeat, store, total
 from agsfem.solvers.multifrontal.plan import Positions
+
+_AHEAD = 768
+"""Floats. Large factors come from main memory, in rows too short for the processor to foresee."""
 
 
 @njit(cache=True, error_model="numpy", nogil=True)
@@ -26,6 +29,7 @@ def substitute(
             row = (front.upper if symmetric else front.lower) + k * front.stride
             factor = repeat(force if symmetric else scaled)
             for column in range(k // LANES * LANES, front.stride, LANES):
+                prefetch(memory, row + column + _AHEAD)
                 store(own, column, less_product(load(own, column), factor, load(memory, row + column)))
             x[rows[listed + np.uintp(k)]] = scaled
         for j in range(np.uintp(front.pivots), width):
@@ -39,7 +43,9 @@ def substitute(
             # Whole vectors for the older entries; the newest come singly, as they have only just been stored.
             row, older = front.upper + k * front.stride, (k + LANES) // LANES * LANES
             sums = repeat(0.0)
+            prefetch(memory, row + k - _AHEAD)
             for column in range(front.stride - LANES, older - 1, -LANES):
+                prefetch(memory, row + column - _AHEAD)
                 sums = less_product(sums, load(own, column), load(memory, row + column))
             value = own[np.uintp(k)] + total(sums)
             for j in range(older - 1, k, -1):

@@ -2,7 +2,6 @@
 
 import json
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -22,24 +21,22 @@ def measure(command: list[str], cpu_limit: int, cold: bool = False) -> Record:
 
     A `cold` run has an empty cache of compiled kernels.
     """
-
-    def limit() -> None:
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_CPU, (cpu_limit, cpu_limit + 2))
-
+    limited = ["sh", "-c", f'ulimit -c 0; ulimit -S -t {cpu_limit}; exec "$@"', "sh", *command]
     with tempfile.TemporaryDirectory() as folder:
         environment = os.environ | _ONE_THREAD | ({"NUMBA_CACHE_DIR": f"{folder}/kernels"} if cold else {})
+        # Users' Python keeps its byte code.
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
         out, errors = Path(folder, "out.txt"), Path(folder, "errors.txt")
         with out.open("w") as stdout, errors.open("w") as stderr:
             started = time.perf_counter()
-            child = subprocess.Popen(
-                command, cwd=folder, env=environment, stdout=stdout, stderr=stderr, preexec_fn=limit
-            )
+            child = subprocess.Popen(limited, cwd=folder, env=environment, stdout=stdout, stderr=stderr)
             _, status, usage = os.wait4(child.pid, 0)
             wall = time.perf_counter() - started
         child.returncode = os.waitstatus_to_exitcode(status)
         record = _last_object(out.read_text(errors="replace"))
         complaint = errors.read_text(errors="replace")
+    if child.returncode == -signal.SIGINT:
+        raise KeyboardInterrupt
     if child.returncode == -signal.SIGXCPU:
         record |= {"finished": False, "reason": f"stopped at {cpu_limit} CPU s"}
     elif child.returncode and "status" not in record:

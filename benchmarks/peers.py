@@ -5,7 +5,10 @@ import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
-ENVIRONMENTS = Path(__file__).parent / ".environments"
+from measuring import Record, measure
+
+_HERE = Path(__file__).parent
+_CPU_LIMIT = 100
 
 
 @dataclass(frozen=True)
@@ -34,9 +37,9 @@ PEERS = {
 }
 
 
-def python_of(name: str) -> Path | None:
+def install(name: str) -> Path | None:
     """The peer's interpreter, installed if need be. None if it cannot be installed here."""
-    folder, wanted = ENVIRONMENTS / name, "\n".join(PEERS[name].requirements)
+    folder, wanted = _HERE / ".environments" / name, "\n".join(PEERS[name].requirements)
     python, receipt = folder / "bin" / "python", folder / "installed.txt"
     if not (python.exists() and receipt.exists() and receipt.read_text() == wanted):
         print(f"Installing {PEERS[name].title} into {folder}", flush=True)
@@ -48,3 +51,11 @@ def python_of(name: str) -> Path | None:
                 return None
         receipt.write_text(wanted)
     return python
+
+
+def run_peer(name: str, python: Path | None, case: str) -> Record:
+    """One of the shared cases, with the interpreter that `install` gave."""
+    obstacle = PEERS[name].unable.get(case) or (None if python else "it could not be installed")
+    if obstacle:
+        return {"finished": False, "reason": f"not run: {obstacle}"}
+    return measure([str(python), str(_HERE / "programs" / f"with_{name}.py"), case], _CPU_LIMIT)

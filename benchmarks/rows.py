@@ -1,4 +1,4 @@
-"""What each row of the benchmark runs. A row yields its records, each under a name."""
+"""agsfem's runs in each row of the benchmark. A row yields its records, each under a name."""
 
 import json
 import sys
@@ -8,19 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from measuring import Record, measure
-from peers import PEERS, python_of
 from programs.cases import CASES, POISSON_RATIO, YOUNG_MODULUS, Case
 
 Records = Iterator[tuple[str, Record]]
 
-PEER_CPU_LIMIT = 100
 _CPU_LIMIT = 1800
 _PROGRAMS = Path(__file__).parent / "programs"
 _AGSFEM = str(Path(sys.executable).with_name("agsfem"))
 
-GAPS = {"bounds": 0.01, "bounds-fine": 0.0025}
-SOLVERS = "multifrontal", "pardiso", "superlu"
-COMMANDS = {"help": "--help", "calc": "calc uplift depth=3 width=1 friction_angle=35 dilation_angle=10"}
+_GAPS = {"bounds": 0.01, "bounds-fine": 0.0025}
+_SOLVERS = "multifrontal", "pardiso", "superlu"
+_COMMANDS = {"help": "--help", "calc": "calc uplift depth=3 width=1 friction_angle=35 dilation_angle=10"}
 
 
 def _changes(case: Case) -> dict[str, Any]:
@@ -52,16 +50,6 @@ def _command(problem: str, changes: dict[str, Any], pictures: bool = False, cold
     return {key: record[key] for key in kept if key in record}
 
 
-def peer_runs(row: str, name: str) -> Records:
-    """One peer on one of the shared cases."""
-    if row in PEERS[name].unable:
-        yield name, {"finished": False, "reason": f"not run: {PEERS[name].unable[row]}"}
-    elif python := python_of(name):
-        yield name, measure([str(python), str(_PROGRAMS / f"with_{name}.py"), row], PEER_CPU_LIMIT)
-    else:
-        yield name, {"finished": False, "reason": "not run: it could not be installed"}
-
-
 def _shared_case(row: str) -> Records:
     case = CASES[row]
     yield "agsfem", (record := _solve(case, case.unknowns))
@@ -82,12 +70,12 @@ def _sized(case: str, unknowns: int) -> Records:
 
 
 def _solvers() -> Records:
-    for name in SOLVERS:
+    for name in _SOLVERS:
         yield name, _solve(CASES["prandtl"], CASES["prandtl"].unknowns, {"analysis.solver": name})
 
 
 def _start_up() -> Records:
-    for name, arguments in COMMANDS.items():
+    for name, arguments in _COMMANDS.items():
         runs = [measure([_AGSFEM, *arguments.split()], 60) for _ in range(5)]
         median = sorted(runs, key=lambda run: run["process"]["wall"])[2]
         yield name, {"finished": median["exit"] == 0} | median
@@ -109,7 +97,7 @@ def _examples() -> Records:
 
 ROWS: dict[str, Callable[[], Records]] = {
     **{row: partial(_shared_case, row) for row in CASES},
-    **{row: partial(_bounds, gap) for row, gap in GAPS.items()},
+    **{row: partial(_bounds, gap) for row, gap in _GAPS.items()},
     "50k": partial(_sized, "trapdoor", 50_000),
     "500k": partial(_sized, "prandtl", 500_000),
     "solvers": _solvers,
@@ -117,4 +105,4 @@ ROWS: dict[str, Callable[[], Records]] = {
     "default": _default,
     "examples": _examples,
 }
-"""agsfem's runs. The rows that are among the CASES have the peers' too."""
+"""The rows that are among the CASES are run by the peers too."""

@@ -7,14 +7,15 @@ import argparse
 import json
 import os
 import platform
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from datetime import date
 from importlib.metadata import version
 from pathlib import Path
 
 from measuring import Record
-from peers import PEERS
+from peers import PEERS, install, run_peer
 from programs.cases import CASES
-from rows import ROWS, Records, peer_runs
+from rows import ROWS, Records
 from tables import write_tables
 
 _RESULTS = Path(__file__).with_name("results.json")
@@ -52,6 +53,20 @@ def _keep(row: str, records: Records) -> None:
         print(f"{row}, {name}: {'finished' if record['finished'] else record['reason']}{spent}", flush=True)
 
 
+def _run_peers(cases: list[str], names: list[str], jobs: int) -> None:
+    pythons = {name: install(name) for name in names if cases}
+    pool = ThreadPoolExecutor(jobs)
+    runs = {
+        pool.submit(run_peer, name, pythons[name], case): (case, name) for case in cases for name in names
+    }
+    try:
+        for run in as_completed(runs):
+            case, name = runs[run]
+            _keep(case, iter([(name, run.result())]))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
 def main() -> None:
     programs = ["agsfem", *PEERS]
     parser = argparse.ArgumentParser(description=__doc__)
@@ -60,18 +75,17 @@ def main() -> None:
         "--skip", nargs="+", default=[], choices=ROWS, metavar="ROW", help="rows to leave out"
     )
     parser.add_argument("--programs", nargs="+", default=programs, choices=programs, help="run only these")
+    parser.add_argument("--jobs", type=int, default=1, help="runs of the other programs at a time")
     parser.add_argument("--tables", action="store_true", help="run nothing; write the tables again")
     options = parser.parse_args()
     if unknown := [row for row in options.rows if row not in ROWS]:
         parser.error(f"there is no row '{unknown[0]}'. Choose from {', '.join(ROWS)}.")
     chosen = [] if options.tables else [row for row in options.rows or ROWS if row not in options.skip]
     try:
-        for row in chosen:
-            for program in options.programs:
-                if program == "agsfem":
-                    _keep(row, ROWS[row]())
-                elif row in CASES:
-                    _keep(row, peer_runs(row, program))
+        for row in chosen if "agsfem" in options.programs else []:
+            _keep(row, ROWS[row]())
+        peers = [name for name in options.programs if name in PEERS]
+        _run_peers([row for row in chosen if row in CASES], peers, max(options.jobs, 1))
     except KeyboardInterrupt:
         parser.exit(130, "Interrupted. The runs that ended are kept.\n")
     finally:

@@ -1,4 +1,4 @@
-"""One case in xslope, by its viscoplastic method. It imposes no displacement, so a load is bisected."""
+"""One case in xslope. It imposes no displacement, so a load is bisected."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,7 +8,7 @@ from shapely import Polygon, box
 from xslope import fem, fileio, mesh
 
 _ITERATIONS = 3000
-"""A quarter of its default: trials that fail end sooner, and the answer moves by under 2%."""
+"""For each trial load: a quarter of its default, so that those that fail end sooner."""
 
 
 def _model(case: Case, polygons: list[dict[str, Any]], **more: Any) -> dict[str, Any]:
@@ -22,16 +22,18 @@ def _model(case: Case, polygons: list[dict[str, Any]], **more: Any) -> dict[str,
     return fileio.load_slope_data("model.xlsx")
 
 
-def _mesh(model: dict[str, Any], size: float, element: str, report: Callable[..., None]) -> dict[str, Any]:
-    grid = mesh.build_mesh_from_polygons(mesh.get_material_polygons(model), size, element)
+def _mesh(model: dict[str, Any], size: float, report: Callable[..., None]) -> dict[str, Any]:
+    grid = mesh.build_mesh_from_polygons(mesh.get_material_polygons(model), size, "tri6")
     report(unknowns=2 * len(grid["nodes"]), tolerance="0.1%")
     return grid
 
 
 def _reduce_strength(case: Case, report: Callable[..., None]) -> None:
     model = _model(case, [{"polygon": Polygon([(0, 0), (32, 0), (12, 10), (0, 10)])}])
-    data = fem.build_fem_data(model, _mesh(model, 1.0, "tri6", report))
-    found = fem.solve_ssrm(data, tolerance=0.01, max_iterations=_ITERATIONS, capture_failure_state=False)
+    data = fem.build_fem_data(model, _mesh(model, 1.15, report))
+    found = fem.solve_ssrm(
+        data, tolerance=0.01, fem_solver="newton", ssrm_driver="ramp", capture_failure_state=False
+    )
     report(value=found.get("FS"), finished=bool(found.get("converged")))
 
 
@@ -41,7 +43,7 @@ def _bisect_pressure(case: Case, report: Callable[..., None]) -> None:
     zones = [{"polygon": near, "size": 0.2}, {"polygon": box(0, 0, 15, 8) - near}]
     pressure = [{"X": x, "Y": 8.0, "Normal": 1.0} for x in (0.0, 1.0)]
     model = _model(case, zones, dloads=[pressure], dload_dirs=["vertical"])
-    grid = _mesh(model, 0.6, "tri6", report)
+    grid = _mesh(model, 0.6, report)
     factor, outcomes = 26.0, set()
     for step in 4, 2, 1, 0.5, 0:
         for end in model["dloads"][0]:

@@ -1,0 +1,72 @@
+import math
+
+import pytest
+
+import agsfem
+
+SLOPE, FRICTION = math.radians(30), math.radians(31)
+WEIGHT = 15.70875 * 2.1336 * 1.85928**2 * math.cos(SLOPE)  # on one anchor of the example
+
+
+def deep_slip(force, angle):
+    normal = WEIGHT * math.cos(SLOPE) + force * math.cos(math.radians(angle))
+    return normal * math.tan(FRICTION) / (WEIGHT * math.sin(SLOPE) - force * math.sin(math.radians(angle)))
+
+
+def brackets(result, exact):
+    return result.lower - 1e-4 <= exact <= result.upper + 1e-4 and result.upper - result.lower < 0.03
+
+
+@pytest.mark.parametrize("angle", [-10, 20])
+def test_an_even_load_gives_the_deep_slip(angle):
+    result = agsfem.run("anchored_slope", {"anchors": "uniform", "anchor_angle": angle, "anchor_load": 10})
+    assert brackets(result, deep_slip(10, angle))
+    assert result.measures["closed_form"].value == pytest.approx(deep_slip(10, angle), rel=1e-4)
+
+
+def test_a_load_inclined_at_the_friction_angle_drags_the_bare_surface():
+    result = agsfem.run("anchored_slope", {"anchors": "uniform"})
+    assert brackets(result, 1.0)
+    assert any("drags the bare surface" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("method", ["bounds", "elastoplastic"])
+def test_the_printed_rods_pull_out_of_the_firm_stratum(method):
+    result = agsfem.run("anchored_slope", {"anchor_length": "18.1 ft", "method": method})
+    to_slip = 2.1336 * math.cos(SLOPE) / math.cos(math.radians(31))
+    stress_factor = 0.110 / 0.133  # the paper's ξ over its ξ / Fn
+    held = math.pi * 0.00635 * math.tan(math.radians(35)) * stress_factor * 15.709 * (5.517**2 - to_slip**2)
+    assert result.value == pytest.approx(deep_slip(held, 31), rel=0.015)
+    assert any("pulls out first" in warning for warning in result.warnings)
+
+
+def test_a_finite_slope_keeps_the_load_per_area_and_its_rods_their_tension():
+    changes = {
+        "height": 2,
+        "anchor_load": 4,
+        "method": "elastoplastic",
+        "find": "deformation",
+        "density": 0.6,
+    }
+    rods = [line.rod for line in agsfem.load("anchored_slope", changes).expanded().lines if line.rod]
+    assert [rod.spacing * 4 / 2 for rod in rods] == pytest.approx([1.85928**2] * 6)
+    result = agsfem.run("anchored_slope", changes)
+    for row in (1, 2):
+        assert result.steps[-1].profiles[f"anchor {row}"].values["axial_force"][0] == pytest.approx(0.8 * 4)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"anchors": "uniform", "height": 5}, "infinite slope"),
+        ({"height": 0.2}, "room for"),
+        ({"height": 5, "anchor_angle": 65}, "level or rising"),
+        ({"fabric_depth": 2}, "does not suit"),
+        ({"anchor_length": 0.2}, "barely passes"),
+        ({"anchor_diameter": None}, "anchor_diameter is missing"),
+        ({"water.pore_pressure_ratio": 0.2}, "Give problem.height"),
+    ],
+)
+def test_bad_input_is_refused(changes, words):
+    with pytest.raises(agsfem.InputError, match=words):
+        agsfem.load("anchored_slope", changes).expanded()

@@ -32,13 +32,15 @@ class Worker:
         self._lock = threading.RLock()
         self._process: Any = None
         self._parent = os.getpid()
+        self._closed = False
 
     def start(self) -> None:
         """Have the child load while this process does something else."""
         if self._parent != os.getpid():  # After a fork, the child belongs to the other process.
             self._lock, self._process, self._parent = threading.RLock(), None, os.getpid()
         with self._lock:
-            if self._process is None or self._process.poll() is not None:
+            process = self._process
+            if not self._closed and (process is None or process.poll() is not None):
                 self.stop()
                 self._process = subprocess.Popen(
                     [sys.executable, "-P", "-m", __name__, *self._preload],
@@ -56,6 +58,9 @@ class Worker:
         with self._lock:
             self.start()
             process = self._process
+            if self._closed or process is None:  # Checked after the start, which `close` may have overtaken.
+                self.stop()
+                raise WorkerDied("closed")
             try:
                 pickle.dump((function, arguments, seconds), process.stdin)
                 process.stdin.flush()
@@ -69,6 +74,11 @@ class Worker:
         if error is not None:
             raise error
         return value
+
+    def close(self) -> None:
+        """End the child, and start no other."""
+        self._closed = True
+        self.stop()
 
     def stop(self) -> None:
         """End the child, even in the middle of another thread's call."""

@@ -1,12 +1,9 @@
 """Where the cases run. Each way yields a job and its outcome as soon as it is known."""
 
 import os
-import threading
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import suppress
 from queue import SimpleQueue
-from typing import Any
 
 from agsfem.errors import InputError
 from agsfem.studies.identity import Job
@@ -25,12 +22,11 @@ def locally(jobs: list[Job], processes: int | None) -> Outcomes:
     idle: SimpleQueue[Worker] = SimpleQueue()
     for worker in workers:
         idle.put(worker)
-    stopping = threading.Event()
 
     def solve(job: Job) -> tuple[Job, Outcome]:
         worker = idle.get()
         try:
-            return job, attempt(worker, job, False, stopping)
+            return job, attempt(worker, job, check_program=False)
         finally:
             idle.put(worker)
 
@@ -39,10 +35,9 @@ def locally(jobs: list[Job], processes: int | None) -> Outcomes:
         for future in as_completed([threads.submit(solve, job) for job in jobs]):
             yield future.result()
     finally:
-        stopping.set()
         threads.shutdown(wait=False, cancel_futures=True)
         for worker in workers:
-            worker.stop()
+            worker.close()
 
 
 def on_dask(jobs: list[Job], address: str, report: Callable[[str], None]) -> Outcomes:
@@ -51,13 +46,9 @@ def on_dask(jobs: list[Job], address: str, report: Callable[[str], None]) -> Out
         import distributed
     except ImportError:
         raise InputError('--scheduler needs Dask. Install it with: pip install "agsfem[cluster]"') from None
-    # Made in two steps, so that a client that fails to connect can be closed. Else its thread lives on.
-    client: Any = object.__new__(distributed.Client)
     try:
-        client.__init__(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        with suppress(OSError, ValueError, AttributeError):
-            client.close()
         raise InputError(
             f"No Dask scheduler answers at '{address}' ({error}). Check the address, as in "
             "tcp://127.0.0.1:8786, or leave --scheduler out to run on this machine."

@@ -20,14 +20,12 @@ _threads = threading.local()
 _loaded_program = cache(program_of)
 
 
-def attempt(worker: Worker, job: Job, check_program: bool, stopping: threading.Event) -> Outcome:
+def attempt(worker: Worker, job: Job, check_program: bool) -> Outcome:
     """The outcome of a job. If the process dies, another is started."""
     for _ in range(ATTEMPTS):
         try:
             return dict(worker.call(_solve, job, check_program))
         except WorkerDied as death:
-            if stopping.is_set():
-                return {"status": "interrupted", "message": "The sweep was stopped."}
             reason = str(death)
     cure = "If memory ran out, use fewer --jobs or a coarser mesh."
     return {"status": "error", "message": f"Its process died {ATTEMPTS} times ({reason}). {cure}"}
@@ -37,10 +35,10 @@ def on_cluster(job: Job) -> Outcome:
     """The task that Dask runs. Each thread of a Dask worker keeps a process of its own."""
     if not hasattr(_threads, "worker"):
         _threads.worker = Worker()
-    outcome = attempt(_threads.worker, job, True, threading.Event())
+    outcome = attempt(_threads.worker, job, check_program=True)
     if outcome["status"] == "wrong_version":  # The process may be older than the installation.
         _threads.worker.stop()
-        outcome = attempt(_threads.worker, job, True, threading.Event())
+        outcome = attempt(_threads.worker, job, check_program=True)
     return outcome
 
 

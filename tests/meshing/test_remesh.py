@@ -7,7 +7,7 @@ import pytest
 from agsfem.meshing import mmg
 from agsfem.meshing.adapt import remesh
 from agsfem.meshing.singular import singular_points
-from agsfem.worker import WorkerDied
+from agsfem.worker import Worker, WorkerDied
 
 
 def uniform(mesh, along, across, angle=0.0):
@@ -69,6 +69,13 @@ def test_a_crash_of_mmg_leaves_the_mesh_as_it_was(meshed, monkeypatch):
     assert len(remesh(model, mesh, uniform(mesh, 3, 3)).triangles) == pytest.approx(
         550 / (9 * 3**0.5 / 4), rel=0.25
     )
+
+
+def test_a_call_that_comes_just_after_closing_starts_nothing():
+    worker = Worker()
+    worker.close()
+    with pytest.raises(WorkerDied, match="closed"):
+        worker.call(time.sleep, 600)
 
 
 def test_a_worker_that_hangs_is_ended():

@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from agsfem.analyses.ground import overburden
 from agsfem.meshing.mesh import Mesh, segments
 from agsfem.model import Model
 from agsfem.results.result import Overlay, Result, Step
@@ -28,6 +29,7 @@ def review(model: Model, mesh: Mesh, result: Result) -> None:
         result.warnings += [f"materials.{name}.{caution}" for caution in model.materials[name].cautions()]
     if result.status == "solved" and result.steps and model.analysis.find != "deformation":
         result.warnings += _boundary_warnings(model, result.steps[-1])
+        result.warnings += _surface_slip_warnings(model, result.steps[-1])
         result.warnings += _tension_warnings(model, result.steps[-1])
 
 
@@ -66,6 +68,28 @@ def _boundary_warnings(model: Model, step: Step) -> list[str]:
                 "depends on where the section was cut off. Extend the section there."
             )
     return found
+
+
+def _surface_slip_warnings(model: Model, step: Step) -> list[str]:
+    mesh = step.mesh
+    if step.motion is None or model.multiplied in ("body", "loads"):
+        return []
+    flux = np.linalg.norm(step.motion, axis=2).mean(axis=1) * mesh.areas
+    materials = [model.materials[region.material] for region in model.regions]
+    loose = np.array([getattr(m, "cohesion", None) == 0 for m in materials])[mesh.regions]
+    if not flux.any() or np.average(loose, weights=flux) < 0.9:
+        return []
+    centres = mesh.points[mesh.triangles].mean(axis=1)
+    depths = overburden(mesh, np.ones(len(centres)), centres)
+    # The thinnest slip that a mesh can show is an element or two deep.
+    thinnest = max(0.04 * np.ptp(mesh.points[:, 1]), np.average(np.sqrt(2 * mesh.areas), weights=flux))
+    if np.average(depths, weights=flux) > thinnest:
+        return []
+    x, y = np.average(centres, axis=0, weights=flux)
+    return [
+        f"The mechanism is a surface slip: a thin layer of cohesionless soil slides near ({x:.6g}, {y:.6g}). "
+        "Deeper slips are safer than this. To find them, give the surface the cohesion or facing that it has."
+    ]
 
 
 def _tension_warnings(model: Model, step: Step) -> list[str]:

@@ -1,5 +1,7 @@
 """The `agsfem` command: its subcommands, and how each way of ending becomes an exit status."""
 
+import atexit
+import gc
 import os
 import sys
 import traceback
@@ -60,6 +62,9 @@ def _options(
 
 def main() -> None:
     """Run the command line, and exit."""
+    # Loading the numerical libraries makes millions of objects, and none of them is garbage.
+    gc.set_threshold(200_000, 50, 100)
+    atexit.register(gc.freeze)
     if "--json" in sys.argv and sys.stdout is sys.__stdout__:
         _reserve_stdout()
     for stream in (sys.stdout, sys.stderr):

@@ -80,33 +80,40 @@ class Contact:
             return self._shear
         return np.maximum(strength / self._law.slip_distance, 1e-9 * self._shear)
 
+    def _sliding(self, overlap: Floats, stick: Floats, dilation: float) -> tuple[Floats, Floats, Floats]:
+        """The return to the strength. Dilation may close a trial gap, so the end state picks the branch."""
+
+        def flow_on(slope: Floats) -> Floats:
+            excess = self._shear * stick - self._law.adhesion - slope * overlap
+            return np.maximum(excess, 0) / (self._shear + dilation * slope)
+
+        closed = self._normal * math.tan(math.radians(self._law.friction_angle))
+        slope = np.where(overlap + dilation * flow_on(closed) >= 0, closed, self._normal)
+        flow = flow_on(slope)
+        slope = slope * (flow <= stick)
+        hardness = self._shear + dilation * slope
+        return np.minimum(flow, stick), -slope / hardness, self._shear / hardness
+
     def respond(self, increment: Floats) -> Floats:
         self._motion = np.einsum("nij,nj->ni", self._rows, increment[self.dofs]) * self.touching[:, None]
         closure, slip = self._motion.T
         overlap, stick = self.state.overlap + closure, self.state.stick + slip
         sense, distance = np.sign(stick), self._law.slip_distance
         dilation = math.tan(math.radians(self._law.dilation_angle))
-        strength, slope = self._strength(overlap)
         # The plastic slip, and its derivatives by the closure and by the size of the slip.
         if distance is None:
-            hardness = self._shear + dilation * slope
-            flow = np.maximum(self._shear * abs(stick) - strength, 0) / hardness
-            by_closure, by_slip = -slope / hardness, self._shear / hardness
+            flow, by_closure, by_slip = self._sliding(overlap, abs(stick), dilation)
         else:
-            flow, by_closure, by_slip = np.maximum(abs(stick) - distance, 0), 0 * slope, 1 + 0 * slope
-        if dilation:
-            # A gap dilates only once the slip has closed it.
-            flow = np.where(strength > 0, flow, np.maximum(abs(stick) - (distance or 0.0), 0))
-        rising = dilation * (strength > 0)
+            flow, by_closure, by_slip = np.maximum(abs(stick) - distance, 0), 0 * stick, 1 + 0 * stick
         by_closure, by_slip = by_closure * (flow > 0), by_slip * (flow > 0)
         room = (self._law.max_opening or math.inf) - self.state.opening
-        opening, spent = np.minimum(rising * flow, room), rising * flow > room
+        opening, spent = np.minimum(dilation * flow, room), dilation * flow > room
         if distance is None and spent.any():
             strength, slope = self._strength(overlap + opening)
             flow = np.where(spent, np.maximum(abs(stick) - strength / self._shear, 0), flow)
             by_closure = np.where(spent, -slope / self._shear, by_closure)
             by_slip = np.where(spent, 1.0, by_slip)
-        rising = rising * ~spent
+        rising = dilation * ~spent
         overlap, stick = overlap + opening, stick - sense * flow
         d_overlap = np.column_stack([1 + rising * by_closure, rising * by_slip * sense])
         d_stick = np.column_stack([-sense * by_closure, 1 - by_slip])
@@ -124,8 +131,11 @@ class Contact:
         return np.einsum("nij,ni->nj", self._rows, self._tractions * self.areas[:, None])
 
     def stiffness(self, damping: float) -> Floats:
+        # Blending away a share of the dilation would leave that share of the penalty to resist slip.
+        dilating = self._tangent[:, :1, 1:] != 0
+        stiff = np.where(dilating, self._tangent + self._elastic * [0, 1], self._elastic)
         response = self.state, self._motion, self._tractions, self._tangent
-        blend = self._damper.blend(*response, self._elastic, damping) * self.areas[:, None, None]
+        blend = self._damper.blend(*response, stiff, damping) * self.areas[:, None, None]
         return self._rows.transpose(0, 2, 1) @ blend @ self._rows
 
     def values(self) -> dict[str, Floats]:

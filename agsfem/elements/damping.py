@@ -11,7 +11,9 @@ import numpy as np
 from numba import njit
 
 from agsfem.arrays import Floats
-from agsfem.knobs import K
+
+_MEMORY = 0.3
+"""The share of a point's own damping that is left after an iteration."""
 
 
 class Damper:
@@ -32,9 +34,9 @@ class Damper:
             self._own[:], self._last = 0, None
             return elastic
         if self._last is not None and self._last[0] is origin:
-            _learn(self._own, strain, stress, *self._last[1:], elastic, K["gain"])
+            _learn(self._own, strain, stress, *self._last[1:], elastic)
         self._last = origin, strain, stress, tangent
-        return _blend(self._own, tangent, elastic, least, K["decay"])
+        return _blend(self._own, tangent, elastic, least)
 
 
 @njit(cache=True, error_model="numpy", nogil=True)
@@ -46,7 +48,6 @@ def _learn(
     last_stress: Floats,
     last_tangent: Floats,
     elastic: Floats,
-    gain: float,
 ) -> None:
     count, size = strain.shape
     for n in range(count):
@@ -59,17 +60,17 @@ def _learn(
                 surplus -= product * last_tangent[n, i, j]
                 work += product * elastic[n, i, j]
         if work > 0:
-            own[n] = max(own[n], min(gain * surplus / work, 1.0))
+            own[n] = max(own[n], min(surplus / work, 1.0))
 
 
 @njit(cache=True, error_model="numpy", nogil=True)
-def _blend(own: Floats, tangent: Floats, elastic: Floats, least: float, decay: float) -> Floats:
+def _blend(own: Floats, tangent: Floats, elastic: Floats, least: float) -> Floats:
     # At an elastic point this gives the same bits whatever the share, so a solver can keep its factors.
     count, size, _ = tangent.shape
     blended = np.empty_like(tangent)
     for n in range(count):
         share = own[n] + least * (1 - own[n])
-        own[n] *= decay
+        own[n] *= _MEMORY
         for i in range(size):
             for j in range(size):
                 blended[n, i, j] = tangent[n, i, j] + share * (elastic[n, i, j] - tangent[n, i, j])

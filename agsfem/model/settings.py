@@ -30,8 +30,8 @@ class Meshing(Table):
     """A mesh file to use, in place of polygons. The path is relative to the model file."""
     file_unit: Length = 1.0
     """The length of one unit in that file, such as "1 mm"."""
-    element: Literal["T6", "T15"] = "T6"
-    """Six-node or fifteen-node triangles, for the elastoplastic method."""
+    element: Literal["T6", "T15"] | None = None
+    """Elastoplastic triangles. The default is T15, unless a file, size or grid is given: then it is T6."""
     size: Length | None = None
     """Largest element size. The default suits the size of the section."""
     growth: PositiveNumber = 0.25
@@ -44,6 +44,12 @@ class Meshing(Table):
     """Divides every size and growth: 2 gives about four times the elements."""
     adapt: bool = False
     """Give the elastoplastic method the mesh that the bounds adapt to the mechanism."""
+
+    @property
+    def nodes_per_triangle(self) -> int:
+        """6 or 15."""
+        given = self.file or self.size or self.grid or self.adapt
+        return int((self.element or ("T6" if given else "T15"))[1:])
 
 
 class Stage(Table):

@@ -72,10 +72,13 @@ def report(anchor: "Anchor", model: Model, result: Result) -> None:
     if result.value is not None and soil.cohesion and not soil.friction:
         factor = result.value / (soil.cohesion * area)
         result.measures["cohesion_factor"] = Measure(factor, "", "Nc: load / (c × plate area)")
-    if not soil.plain:
+    material = model.materials[soil.name]
+    cut_off = getattr(material, "dilation_limit", None) is not None
+    dilating = {soil.name: material.replace(dilation_limit=None)} if cut_off else {}
+    if not soil_of(model.replace(materials=model.materials | dilating)).plain:
         return
     if anchor.bonded and not soil.friction:
-        uncut = getattr(model.material("soil"), "tensile_strength", None) is None
+        uncut = getattr(material, "tensile_strength", None) is None
         if strip and uncut and anchor.depth >= _DEEP * anchor.width:
             compare(result, (2 + 3 * math.pi) * soil.cohesion * area, "Nc = 2 + 3π of a deep bonded strip")
     elif column and not anchor.surcharge and not (anchor.bonded and soil.cohesion):
@@ -91,4 +94,5 @@ def report(anchor: "Anchor", model: Model, result: Result) -> None:
                 unit_weight=soil.unit_weight,
             )
         source = "eq. 9" if strip else "eq. 10, square of equal area"
+        source += ", with no dilation cut-off" * cut_off
         compare(result, float(closed) * column, f"Vermeer & Sutjiadi, {source}")

@@ -15,9 +15,10 @@ from agsfem_models import ribs, uplift
 if TYPE_CHECKING:
     from agsfem_meshes.rib import Rib
 
-_MESH_BOUND = (
-    "Under a fixed lid, the stress rises with the thickness of soil that dilates before the cut-off. The "
-    'mesh has a part in that thickness: compare with mesh.density = 2, or use find = "deformation".'
+_WHOLE_LAYER = (
+    "Under a fixed lid this soil dilates to its cut-off through much of the layer before a band forms, which "
+    "takes strains and stresses far beyond any test's. Real sand forms a band sooner. Use find = "
+    '"deformation" with a travel to see how the resistance starts to rise.'
 )
 
 
@@ -38,7 +39,7 @@ def report(rib: "Rib", model: Model, result: Result) -> None:
         )
         _describe_mechanism(rib, result)
     if rib.lid == "fixed" and soil.dilation and model.analysis.find == "collapse_load":
-        result.warnings.append(_MESH_BOUND)
+        result.warnings.append(_WHOLE_LAYER)
     if soil.cohesion or not 0 < soil.friction <= 70:
         return
     dilation = soil.friction if result.flow_rule == "associated" else soil.dilation

@@ -73,8 +73,8 @@ class Footing(Problem):
         # Weight alone leaves the edge without strength, and then the whole base needs small elements.
         light = soil.cohesion + self.surcharge * math.tan(phi) < 0.1 * soil.unit_weight * self.width
         refine = [
-            {"at": [(edge, 0)], "size": edge / 400, "growth": 0.22},
-            {"at": [(0, 0), (edge, 0)], "size": edge / (25 if light else 6)},
+            {"at": [(edge, 0)], "size": edge / 400, "growth": 0.13 if light else 0.22},
+            {"at": [(0, 0), (edge, 0)], "size": edge / (30 if light else 6)},
         ]
         initial = {"initial_stress": "k0", "initial_surcharge": self.surcharge}
         return {

@@ -77,23 +77,20 @@ class Slope(Problem):
                 {"material": below, "polygon": [(left, -depth), (right, -depth), (right, 0), (left, 0)]}
             )
             supports.append({"line": [(left, -depth), (left, 0)], "fix": "x", "artificial": True})
-        face = math.hypot(run, height)
-        size = math.sqrt(height * (run + height)) / 16
+        size = math.sqrt(height * (run + height)) / 11
+        outline = [(0, 0), (run, height), (min(run + height / 2, right), height)]
         keys = {
             "regions": regions,
             "supports": supports,
             "loads": [{"line": [(run, height), (right, height)], "pressure": self.surcharge}]
             * (self.surcharge > 0),
             "mesh": {
-                "size": (height + depth) / 3,
-                "growth": 0.3,
+                "element": "T15",
+                "size": (height + depth) / 2,
+                "growth": 0.5,
                 "refine": [
-                    {"at": [(0, 0)], "size": min(size, face) / 10},
-                    {
-                        "at": [(0, 0), (run, height), (min(run + height / 2, right), height)],
-                        "size": size,
-                        "growth": 0.1,
-                    },
+                    {"at": [(0, 0)], "size": size / (25 if depth else 6)},
+                    {"at": outline, "size": size, "growth": 0.17},
                 ],
             },
         }

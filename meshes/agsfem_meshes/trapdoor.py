@@ -76,7 +76,7 @@ class Trapdoor(Problem):
             door["interface"] = {"friction_angle": soil.friction, "adhesion": soil.cohesion}
         area = math.pi * edge**2 if self.shape == "circle" else edge
         # A dilating band converges on the exact load as it thins. A non-dilating one costs far more.
-        along = 30 if soil.dilation < soil.friction or bounded else 70
+        along = 42 if soil.dilation < soil.friction or bounded else 70
         least = min(height, self.width)
         return {
             "geometry": "axisymmetric" if self.shape == "circle" else "plane_strain",

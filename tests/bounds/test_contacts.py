@@ -52,7 +52,13 @@ def test_a_wedge_on_an_internal_joint(bounds, brackets, reduce_strength):
         "interface": {"friction_angle": 25, "reduce_strength": reduce_strength},
     }
     result = bounds(
-        BLOCK, (50, 30, 20), find="factor_of_safety", supports=[{"line": BASE}], lines=[joint], gap=0.1
+        BLOCK,
+        (50, 30, 20),
+        find="factor_of_safety",
+        limit=300,
+        supports=[{"line": BASE}],
+        lines=[joint],
+        gap=0.1,
     )
     if reduce_strength:
         brackets(result, tan(25) / 0.3, 0.1)

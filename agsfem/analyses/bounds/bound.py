@@ -19,7 +19,7 @@ from agsfem.solvers.conic_condensed import Condensed
 Stop = Callable[[], bool]
 Key = tuple[str, str]
 
-_ENDLESS = 1e5
+_ENDLESS = 1e4
 """A field that carries this many times the typical stress may be a ray that the solver did not recognise."""
 
 
@@ -78,6 +78,16 @@ class State:
         """Whether its duals mean anything."""
         return self.solution.status != "unbounded" and bool(np.isfinite(self.solution.velocities).all())
 
+    @property
+    def carries(self) -> bool:
+        """Whether its stresses have passed the checks."""
+        return self.has_stresses and self.stress_check.passed
+
+    @property
+    def moves(self) -> bool:
+        """Whether its mechanism has passed the checks."""
+        return self.has_mechanism and self.mechanism_check.passed
+
     @cached_property
     def stress_check(self) -> certify.StressCheck:
         """Of its variables."""
@@ -125,25 +135,30 @@ def collapse(bound: Bound) -> Finding:
     solution, unit = state.solution, bound.program.unit
     if not bound.static:
         return _mechanism(state, unit)
-    if solution.status == "unbounded" or (state.has_stresses and solution.multiplier > _ENDLESS):
-        size = max(solution.multiplier, float(abs(solution.variables).max(initial=0)) * 1e-4)
-        ray = certify.check_stresses(
-            state.cones, solution.variables / size, solution.multiplier / size, ray=True
-        )
-        # A ray shows nothing unless some state carries the fixed loads.
+    if solution.status in ("unbounded", "inaccurate") or (
+        state.has_stresses and solution.multiplier > _ENDLESS
+    ):
         start = bound.solve(replace(state.cones, cap=1.0))
-        if ray.passed and start.has_stresses and start.stress_check.passed:
+        if start.carries and _has_ray(state):
             return Finding(start, math.inf, verdict="unbounded")
-        state = state if state.has_stresses else start
+        state = state if state.carries else start
         solution = state.solution
-    if not (state.has_stresses and state.stress_check.passed):
+    if not state.carries:
         return Finding(state)
     value = unit * (solution.multiplier - state.stress_check.worth(solution.velocities, solution.flows))
     return Finding(state, value, value)
 
 
+def _has_ray(state: State) -> bool:
+    """Whether the multiplied loads can be carried with no cohesion, so that any multiple of them can."""
+    cones = state.cones
+    blocks = [replace(block, offset=0 * block.offset) for block in cones.blocks]
+    ray = state.bound.solve(replace(cones, fixed=0 * cones.fixed, blocks=blocks, cap=1.0))
+    return ray.carries and ray.solution.multiplier > 0.9
+
+
 def _mechanism(state: State, unit: float) -> Finding:
-    if not (state.has_mechanism and state.mechanism_check.passed):
+    if not state.moves:
         return Finding(state)
     check = state.mechanism_check
     if state.solution.status == "infeasible":

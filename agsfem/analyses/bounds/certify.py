@@ -33,16 +33,13 @@ class StressCheck:
         return float(abs(velocities) @ abs(self.residual)) + beyond
 
 
-def check_stresses(
-    program: ConeProgram, variables: Floats, multiplier: float, ray: bool = False
-) -> StressCheck:
-    """Equilibrium and yield, without any probe. A `ray` must need no cohesion and carry no fixed load."""
-    loads = multiplier * program.multiplied + (0 if ray else program.fixed)
-    residual = program.equilibrium @ variables + loads
+def check_stresses(program: ConeProgram, variables: Floats, multiplier: float) -> StressCheck:
+    """Equilibrium and yield, without any probe."""
+    residual = program.equilibrium @ variables + program.fixed + multiplier * program.multiplied
     imbalance = abs(residual) / np.maximum(abs(program.equilibrium) @ abs(variables), 1)
     shortfalls, excess = [], [np.zeros(1)]
     for block, own in zip(program.blocks, program.split(variables), strict=True):
-        shortfalls.append(block.shortfall(block.slack(own) - ray * block.offset))
+        shortfalls.append(block.shortfall(block.slack(own)))
         excess.append((shortfalls[-1] / np.maximum(abs(own).max(axis=1, keepdims=True), 1)).ravel())
     worst = np.nan_to_num([imbalance.max(initial=0), np.concatenate(excess).max()], nan=np.inf)
     return StressCheck(float(worst[0]), float(worst[1]), residual, shortfalls)
@@ -64,7 +61,7 @@ class MechanismCheck:
     @property
     def passed(self) -> bool:
         """Whether the flows are those of the velocities."""
-        return self.misfit <= 100 * TOLERANCE
+        return self.misfit <= 10 * TOLERANCE
 
     @property
     def surplus(self) -> float:

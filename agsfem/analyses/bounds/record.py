@@ -136,8 +136,6 @@ class Record:
                     f"The gap is {self.gap:.2%}, not the {self._model.analysis.gap:.2%} that was asked: "
                     f"{shortfall}. The bounds still hold."
                 )
-        if section and result.status in ("solved", "unstable"):
-            result.warnings += wording.surface_slip(section, self.steps[-1])
         return result
 
     def _why(self) -> str:

@@ -18,6 +18,8 @@ _FIRST = 150
 """Triangles in the first mesh, if the section allows so few."""
 _PARTS = 0.3, 10.0
 """The fewest and the most triangles that one may become."""
+_SMALLEST = 2e-4
+"""The least size of a triangle, over that of the section: room is left for stretching and fans."""
 _FAN_ANGLES = 0.04, 0.8
 _ASPECT, _GRADATION = 8.0, 2.5
 _STRESS_SHARE = 0.65
@@ -43,6 +45,7 @@ def next_layout(
     logs = np.log(np.maximum(0.5 / whole.areas, 30 / whole.extent**2))
     logs[section.kept] = np.log(parts / section.mesh.areas)
     density = np.exp(_at_points(whole, logs, np.where(section.kept, 1.0, 1e-6)))
+    density = np.minimum(density, (_SMALLEST * whole.extent) ** -2)
     density[section.apexes] /= 2  # The fans will add triangles of their own.
     metric = (density * _EQUILATERAL)[:, None, None] * _shapes(section, static, kinematic)
     division = np.maximum(_at_points(section.mesh, parts)[section.apexes], _PARTS[0])

@@ -62,12 +62,7 @@ class Search:
     def _try(self, trial: float) -> None:
         factor = math.exp(trial)
         state = self._last = self._bound.solve(self._bound.program.for_safety(factor, _CAP), factor)
-        if self._bound.static:
-            proven = state.has_stresses and state.stress_check.passed
-        else:
-            proven = (
-                state.has_mechanism and state.mechanism_check.passed and state.mechanism_check.surplus < 0
-            )
+        proven = state.carries if self._bound.static else state.moves and state.mechanism_check.surplus < 0
         if proven:
             self._proof = state
         if proven == self._bound.static:
@@ -95,5 +90,7 @@ def _newton_step(state: State) -> float | None:
     slope = sum(float((flow * loss).sum()) for flow, loss in zip(state.solution.flows, losses, strict=True))
     if slope < 1e-3:
         return None
+    if not state.bound.static and state.solution.multiplier > 0:
+        slope = max(slope, 0.4)  # Far from failure, the weakest place under the probe need not be a real one.
     # Exact for a purely cohesive soil, whose strength is in proportion to 1 / F.
     return -math.log(min(max(1 - state.solution.multiplier / slope, 0.2), 5))

@@ -1,11 +1,8 @@
 """What a result of the bounds says about itself."""
 
-import numpy as np
-
 from agsfem.analyses.bounds.certify import TOLERANCE
 from agsfem.analyses.bounds.section import Section, present
 from agsfem.analyses.bounds.structures import structure_lines
-from agsfem.results.result import Step
 
 
 def accuracy(section: Section, gap: float) -> str:
@@ -43,32 +40,3 @@ def _listed(names: list[str]) -> str:
     if len(names) > 4:
         names = [*names[:3], f"{len(names) - 3} others"]
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-
-
-def surface_slip(section: Section, step: Step) -> list[str]:
-    """A warning if the mechanism is a skin of cohesionless soil."""
-    if step.motion is None:
-        return []
-    flux = np.linalg.norm(step.motion, axis=2).mean(axis=1) * section.areas
-    loose = np.zeros(len(flux))
-    for index in np.unique(section.mesh.regions).tolist():
-        own, material = (
-            section.mesh.regions == index,
-            section.model.materials[section.model.regions[index].material],
-        )
-        offset = material.conic_form(
-            step.mesh.points[step.mesh.triangles[own, 0], 1], section.model.axisymmetric
-        ).offset
-        loose[own] = offset.size and not offset.any()
-    if not flux.any() or np.average(loose, weights=flux) < 0.9:
-        return []
-    centres = section.points[section.mesh.triangles].mean(axis=1)
-    if np.average(section.depths[section.mesh.triangles].mean(axis=1), weights=flux) > 0.04 * np.ptp(
-        section.points[:, 1]
-    ):
-        return []
-    x, y = np.average(centres, axis=0, weights=flux) * section.length + section.whole.points.min(axis=0)
-    return [
-        f"The mechanism is a surface slip: a thin layer of cohesionless soil slides near ({x:.6g}, {y:.6g}). "
-        "Deeper slips are safer than this. To find them, give the surface the cohesion or the facing that it has."
-    ]

@@ -65,7 +65,7 @@ def _report(model: Model, level: Plateau, collapse: Collapse, result: Result) ->
     result.message = "The load curve has reached a plateau."
     spread = (level.greatest - level.least) / 2
     result.accuracy = (
-        f"Mean over the last half of the displacement, where it varies by ±{spread:.2g}. "
+        f"Mean over the plateau, where it varies by ±{spread:.2g}. "
         f"{_MESH_ADVICE} A mesh usually errs on the unsafe side."
     )
     if model.analysis.find == "factor_of_safety":

@@ -8,7 +8,7 @@ import numpy as np
 
 from agsfem.analyses.contract import answer_of
 from agsfem.analyses.elastoplastic import loads
-from agsfem.analyses.elastoplastic.newton import Iterate, K, Loading
+from agsfem.analyses.elastoplastic.newton import Iterate, Loading
 from agsfem.analyses.elastoplastic.path import Ending, Path, elastic_shift, reach
 from agsfem.analyses.elastoplastic.plateau import Plateau, follow
 from agsfem.analyses.elastoplastic.stages import Construction
@@ -64,17 +64,16 @@ class Collapse:
             if isinstance(rigid.place, Body) and rigid.place.drive:
                 vector[rigid.dofs[:2]] = np.array(rigid.place.drive) / math.hypot(*rigid.place.drive)
         motion, external = system.imposed(vector), site.external
-        tied = np.flatnonzero(motion)
-        reactions = (system.respond(0 * motion) - external)[tied]
+        tied = motion != 0
 
-        def reference(t: float, internal: Floats, increment: Floats) -> float:
-            return float(np.linalg.norm(internal[tied] - external[tied]))
+        def reactions(t: float, internal: Floats, increment: Floats) -> Floats:
+            return tied * (internal - external)
 
         def force(found: Iterate) -> float:
             return float(motion @ (found.internal - external))
 
-        path = site.path(Loading(external, reference, motion=motion), 0.0)
-        start = float(motion[tied] @ reactions)
+        path = site.path(Loading(external, reactions, motion=motion), 0.0)
+        start = float(motion @ (system.respond(0 * motion) - external))
         observe = self._observer(force, start, driven=True)
         # No gap or slack is wider than the ground has moved so far, and a plateau before it closes is none.
         first = max(_first_step(path), 1e-3 * site.travel)
@@ -103,21 +102,25 @@ class Collapse:
             rate = rate + loads.seismic_forces(site.layout, self._last_stage)
         base = site.external - start * rate
         throughout = model.multiplied == "gravity" or bool(model.seismic and model.seismic.multiplied)
-        size = float(np.linalg.norm(rate))
 
-        def reference(t: float, internal: Floats, increment: Floats) -> float:
-            return max(abs(t), 0.05 * first) * (_moving_share(rate, increment) if throughout else size)
+        def applied(t: float, internal: Floats, increment: Floats) -> Floats:
+            return max(abs(t), 0.05 * first) * (_on_moving_soil(rate, increment) if throughout else rate)
 
-        path = site.path(Loading(base, reference, rate), start)
+        path = site.path(Loading(base, applied, rate), start)
         first = _first_step(path)
         observe = self._observer(lambda found: found.t, start, driven=False)
-        return follow(path, first * reach(path.elastic), observe, self._answer.of(start))
+        level = follow(path, first * reach(path.elastic), observe, self._answer.of(start))
+        if max(self.multipliers) < 0.01 * first and not start:
+            raise Ending("unstable", "The ground cannot carry any of the multiplied load.")
+        return level
 
     def _reduce(self) -> Plateau:
         site = self._site
         start = self._build_somehow(lambda factor: site.build(factor, probe=factor == _STARTS[-1]))
         system, external = site.system, site.external
-        loading = Loading(external, lambda t, _, increment: _moving_share(external, increment), weakens=True)
+        loading = Loading(
+            external, lambda t, _, increment: _on_moving_soil(external, increment), weakens=True
+        )
         path = site.path(loading, math.log(start))
         observe = self._observer(lambda found: math.exp(found.t), start, driven=False)
         settlement = reach(system.full(elastic_shift(system, external)))
@@ -125,7 +128,7 @@ class Collapse:
             raise Ending("unbounded", "No load acts, so no loss of strength causes collapse.")
         # Reduce the strength by set amounts until the soil moves; from then on, control the movement.
         size, moved = 0.15, 0.0
-        while moved < K.get("moved", 0.03) * settlement:
+        while moved < 0.03 * settlement:
             if path.t > math.log(_SAFEST):
                 raise Ending("unbounded", f"The ground still stands with 1/{_SAFEST:g} of its strength.")
             found = path.to(path.t + size, 12 if path.steps else 20)
@@ -136,7 +139,7 @@ class Collapse:
             else:
                 observe(found)
                 moved, size = reach(found.increment), size * (1.3 if size >= 0.15 else 1)
-        return follow(path, K.get("f2", 0.2) * settlement, observe, math.exp(path.t))
+        return follow(path, 0.2 * settlement, observe, math.exp(path.t))
 
 
 def _first_step(path: Path) -> float:
@@ -146,9 +149,9 @@ def _first_step(path: Path) -> float:
     return step
 
 
-def _moving_share(forces: Floats, increment: Floats) -> float:
-    """The norm of the forces on the soil that moves, so that a small slip is not lost in a large model."""
-    squares = increment[::2] ** 2 + increment[1::2] ** 2
-    weights = np.minimum(squares / (0.01 * squares.max()), 1) if squares.any() else 1.0
-    total = forces[::2] ** 2 + forces[1::2] ** 2
-    return math.sqrt(max(np.sum(weights * total), 1e-4 * total.sum()))
+def _on_moving_soil(forces: Floats, increment: Floats) -> Floats:
+    """The forces on the soil that moves, so that a small slip is not lost in a large model."""
+    distances = np.hypot(increment[::2], increment[1::2])
+    if not distances.any():
+        return forces
+    return forces * np.repeat(np.clip(10 * distances / distances.max(), 0.01, 1), 2)

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from agsfem.analyses.elastoplastic.constraints import Tie, glue
 from agsfem.analyses.elastoplastic.membranes import gripped, membrane_member
-from agsfem.analyses.elastoplastic.structures import Face, Member, Structures
+from agsfem.analyses.elastoplastic.structures import GENTLE_BEND, Face, Member, Structures
 from agsfem.analyses.elastoplastic.system import System
 from agsfem.arrays import Floats, Indices, Mask
 from agsfem.elements.nodes import Nodes, rightwards
@@ -36,7 +36,7 @@ class Layout:
         holders = (*model.bodies, *(model.supports or ()))
         slits = [mesh.edges_of(place) for place in (*model.lines, *holders) if _slits(place)]
         slit = np.concatenate([np.empty((0, 2), dtype=np.intp), *slits])
-        self.nodes = Nodes(mesh, int(model.mesh.element[1:]), slit)
+        self.nodes = Nodes(mesh, model.mesh.nodes_per_triangle, slit)
         self.solids = {index: self._solid(index) for index in np.unique(mesh.regions).tolist()}
         moduli = np.empty((len(mesh.triangles), 2))
         for solid in self.solids.values():
@@ -217,6 +217,6 @@ def _normals(nodes: Nodes, rows: Indices) -> dict[int, list[tuple[float, float]]
         # Weighting by length lets as much soil in through one edge as out through the other.
         mean = np.sum([normal * np.sign(normal @ normals[0]) for normal in normals], axis=0)
         units = np.array(normals) / np.linalg.norm(normals, axis=1, keepdims=True)
-        gentle = abs(units @ units[0]).min() > np.cos(np.radians(25))
+        gentle = abs(units @ units[0]).min() > np.cos(np.radians(GENTLE_BEND))
         found[node] = [tuple((mean / np.hypot(*mean)).tolist())] if gentle else _AXES["xy"]
     return found

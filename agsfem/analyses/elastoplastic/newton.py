@@ -2,8 +2,8 @@
 
 With non-associated flow the consistent tangent is often singular or indefinite, and Newton's method
 diverges. So the matrix is blended towards the elastic one, while the residual stays that of the true
-material. A shear band that snaps through has no equilibrium near the start of the step: after a few
-iterations the (admissible) stresses are accepted, and the search goes on from there under the same load.
+material. A shear band that snaps through has no equilibrium near the start of the step: when the
+iteration stagnates, the (admissible) stresses are accepted, and the search goes on from there.
 Neither device changes the material, and a step counts only if its true residual is small.
 """
 
@@ -15,7 +15,14 @@ import numpy as np
 
 from agsfem.analyses.elastoplastic.system import System
 from agsfem.arrays import Floats
-from agsfem.knobs import K
+
+_FIRST_DAMPING = 0.05
+_RELAX_AFTER, _RELAX_AGAIN = 8, 3
+"""Iterations before a step's first relaxation, and between later ones."""
+_NEAR = 0.05
+"""Only an iterate with a smaller error is relaxed: a wild one would leave false plastic strain behind."""
+_RECOVERY = 0.002
+"""The share of strength that each relaxation of a strength reduction gives back, until the soil rests."""
 
 
 @dataclass(frozen=True)
@@ -24,8 +31,8 @@ class Loading:
 
     base: Floats
     """External forces at t = 0."""
-    reference: Callable[[float, Floats, Floats], float]
-    """The force that errors are measured against, from t, the internal forces and the increment."""
+    measured: Callable[[float, Floats, Floats], Floats]
+    """The forces that errors are measured against, from t, the internal forces and the increment."""
     forces: Floats | None = None
     """External forces per unit t."""
     motion: Floats | None = None
@@ -50,15 +57,22 @@ class Iterate:
     internal: Floats
     residual: Floats
     norm: float
+    """Of the residual."""
+    load: float
+    """The norm of the measured forces."""
     error: float
+    """The residual over the measured forces: in norm, or in work on the increment, whichever is more.
+
+    Many tiny residuals that all push one way have a small norm, but their work shifts the collapse load.
+    """
 
 
 class Newton:
-    """Iterates steps of one loading. The damping carries over from each step to the next."""
+    """Iterates the steps of one loading. The damping carries over from each step to the next."""
 
     def __init__(self, system: System, loading: Loading, tolerance: float) -> None:
         self._system, self._loading, self._tolerance = system, loading, tolerance
-        self._damping = K["mu0"]
+        self._damping = _FIRST_DAMPING
         self.effort = 0
         """The factorisations of the last step."""
         self.floor = 1e-300
@@ -74,29 +88,29 @@ class Newton:
         """
         system, saved = self._system, self._system.save()
         self._accepted = (start, 0 * shift, np.zeros(system.size))
-        self.effort = fresh = 0
+        self.effort = relaxed = 0
+        recovering = control is not None and self._loading.weakens
+        patience = budget if system.symmetric else 25
         now = self._evaluate(t, shift)
-        while now.error > self._tolerance or not self.effort:
-            if self.effort >= budget or self.effort - fresh > 25 or not math.isfinite(now.norm):
+        while not (now.error <= self._tolerance and self.effort):
+            if self.effort >= min(budget, relaxed + patience) or not math.isfinite(now.norm):
                 system.restore(saved)
-                self._damping = K["mu0"]
+                self._damping = _FIRST_DAMPING
                 return None
             self.effort += 1
             if not system.factorise(self._damping):
                 self._damping = min(1.0, max(10 * self._damping, 1e-3))
                 continue
-            correct = self._corrector(now, control)
-            if (
-                self.effort - fresh >= (K["relax2"] if fresh else K["relax"])
-                and now.error < K["near"]
-                and not system.symmetric
-            ):
-                fresh = self.effort
+            due = self.effort - relaxed >= (_RELAX_AGAIN if relaxed else _RELAX_AFTER)
+            if due and now.error < _NEAR and not system.symmetric:
+                relaxed, self._accepted = self.effort, (now.t, now.shift, now.increment)
                 system.accept()
-                self._accepted = (now.t, now.shift, now.increment)
-            now = self._improve(now, correct)
+                if recovering:
+                    # Accepted stresses would do at any greater strength, so the control no longer fixes t.
+                    control, now = None, self._evaluate(now.t - _RECOVERY, now.shift)
+            now = self._search(now, *self._correction(now, control))
         system.accept()
-        self.floor = max(self.floor, 0.02 * self._loading.reference(now.t, now.internal, now.increment))
+        self.floor = max(self.floor, 0.02 * now.load)
         return now
 
     def _evaluate(self, t: float, shift: Floats) -> Iterate:
@@ -109,57 +123,47 @@ class Newton:
             system.weaken(math.exp(t))
         internal = system.respond(increment)
         residual = system.reduced(loading.external(t) - internal)
-        norm = math.sqrt(residual @ residual)
         increment += done
-        error = norm / max(loading.reference(t, internal, increment), self.floor)
-        return Iterate(t, shift, increment, internal, residual, norm, error)
+        measured = loading.measured(t, internal, increment)
+        norm, load = math.sqrt(residual @ residual), math.sqrt(measured @ measured)
+        work = max(abs(measured) @ abs(increment), 0.1 * max(load, self.floor) * abs(increment).max())
+        error = max(norm / max(load, self.floor), abs(residual @ shift) / work if work else 0.0)
+        return Iterate(t, shift, increment, internal, residual, norm, load, error)
 
-    def _corrector(self, now: Iterate, control: Floats | None) -> Callable[[Floats], Floats]:
-        """The map from a residual to the correction of the unknowns, with that of t appended."""
-        system = self._system
+    def _correction(self, now: Iterate, control: Floats | None) -> tuple[Floats, float]:
+        """Newton's change of the unknowns, and of t."""
+        system, loading = self._system, self._loading
+        change = system.solve(now.residual)
         if control is None:
-            return lambda residual: np.append(system.solve(residual), 0.0)
-        if self._loading.forces is not None:
-            rate = system.reduced(self._loading.forces)
+            return change, 0.0
+        if loading.forces is not None:
+            rate = system.reduced(loading.forces)
         else:
             rate = (self._evaluate(now.t + 1e-6, now.shift).residual - now.residual) / 1e-6
         along = system.solve(rate)
         compliance = control @ along
+        dt = -(control @ change) / compliance if compliance else 0.0
+        trust = min(1.0, 0.3 / abs(dt)) if loading.weakens and dt else 1.0
+        return trust * (change + dt * along), trust * dt
 
-        def correct(residual: Floats) -> Floats:
-            change = system.solve(residual)
-            dt = -(control @ change) / compliance if compliance else 0.0
-            return np.append(change + dt * along, dt)
-
-        return correct
-
-    def _moved(self, now: Iterate, change: Floats) -> Iterate:
-        if self._loading.weakens and abs(change[-1]) > 0.3:
-            change = change * (0.3 / abs(change[-1]))
-        return self._evaluate(now.t + change[-1], now.shift + change[:-1])
-
-    def _improve(self, now: Iterate, correct: Callable[[Floats], Floats]) -> Iterate:
-        """A Newton step with a line search, then accelerated steps on the same factors while they pay."""
-        change, size = correct(now.residual), 1.0
-        downhill = change[:-1] @ now.residual
+    def _search(self, now: Iterate, change: Floats, dt: float) -> Iterate:
+        """Go as far along a correction as pays, and set the next damping by how far that was."""
+        symmetric, downhill, size = self._system.symmetric, change @ now.residual, 1.0
         for _ in range(6):
-            new = self._moved(now, size * change)
+            new = self._evaluate(now.t + size * dt, now.shift + size * change)
             if new.error < self._tolerance:
                 break
-            if self._system.symmetric and downhill > 0 and K["energy"]:
-                uphill = -(change[:-1] @ new.residual)
-                if uphill < K["energy"] * downhill:
+            if symmetric and downhill > 0:
+                # Associated flow minimises a convex energy, whose slope is a surer guide than the residual.
+                uphill = -(change @ new.residual)
+                if uphill < 0.5 * downhill:
                     break
-                size *= max(downhill / (downhill + uphill), 0.25)
-            elif new.norm < K["tol_up"] * now.norm:
+                size *= max(0.25, downhill / (downhill + uphill))
+            elif new.norm < 1.5 * now.norm:
                 break
             else:
                 size /= 2
-        self._damping *= size ** -K["grow"] if size < 1 else K["shrink"] if new.norm < now.norm else K["up"]
-        self._damping = min(
-            max(self._damping, 1e-6 if self._system.symmetric else min(K["mumin"], K["prop"] * new.error)),
-            1.0,
-        )
-        if K.get("trace"):
-            print(f"   t {new.t:.5g} err {new.error:.2e} size {size:.2f} mu {self._damping:.1e}")
+        self._damping *= 1 / size if size < 1 else 0.4 if new.norm < now.norm else 2.0
+        least = min(0.01, new.error * (1e-3 if symmetric else 2.0))
+        self._damping = min(max(self._damping, least, 1e-8), 1.0)
         return new

@@ -107,7 +107,8 @@ class Path:
         rest, work = system.respond(0 * self.elastic), self.elastic @ system.elastic_forces(self.elastic)
 
         def loss(step: float) -> float:
-            return 1 - self.elastic @ (system.respond(step * self.elastic) - rest) / (step * work)
+            # A dilating contact gains resistance as it yields, which matters just as much.
+            return abs(1 - self.elastic @ (system.respond(step * self.elastic) - rest) / (step * work))
 
         steps = 10.0 ** np.arange(-12, 4) * system.extent / unit
         losses = np.array([loss(step) for step in steps])

@@ -10,42 +10,77 @@ from agsfem.analyses.elastoplastic.newton import Iterate
 from agsfem.analyses.elastoplastic.path import Ending, Path, reach
 
 _FLAT = 0.003
-"""The load may change by this share over the last half of the displacement."""
+"""A steady plateau changes by less than this share of the load over the last half of the displacement."""
+_DRIFT = 0.02
+"""The trend of a wobbling plateau changes by less than this, and by less than its wobble explains."""
 _FAR = 1e5
 """A load that still grows in proportion after this many first steps has no limit."""
 
 
 @dataclass(frozen=True)
 class Plateau:
-    """The load over the last half of the displacement."""
+    """The load over the last part of the displacement."""
 
     mean: float
     least: float
     greatest: float
     drift: float
-    """The change of its trend line over that half."""
+    """The change of its trend line."""
+    wobble: float
+    """Its standard deviation about that line."""
 
 
-def onset(distances: list[float], loads: list[float]) -> float:
-    """The displacement at which the load had first made nine tenths of its greatest change so far."""
-    gains = np.maximum.accumulate(abs(np.array(loads) - loads[0]))
-    return distances[max(int(np.argmax(gains >= 0.9 * gains[-1])), 1)]
+class LoadCurve:
+    """Loads against displacement. With `associated` flow it only ever rises, and its limit is unique."""
 
+    def __init__(self, start: float, associated: bool) -> None:
+        self.distances, self.loads, self._associated = [0.0], [start], associated
 
-def plateau(distances: list[float], loads: list[float], scale: float) -> Plateau | None:
-    """The plateau at the end of a load curve, if it has one. Changes are judged against `scale`."""
-    if sum(distance >= distances[-1] / 2 for distance in distances) < 3:
-        return None
-    at = np.linspace(0.5, 1, 51)
-    load = np.interp(at * distances[-1], distances, loads)
-    slope, offset = np.polyfit(at, load, 1)
-    wobble = float(np.std(load - slope * at - offset))
-    # A broad peak has no trend either, but it bends. Long after the onset, a bend is part of the wobble.
-    bend = abs(load[17:34].mean() - (load[:17].mean() + load[34:].mean()) / 2)
-    bend *= distances[-1] < 6 * onset(distances, loads)
-    if max(abs(slope) / 2, 2 * bend) > max(_FLAT * scale, min(1.5 * wobble, 6 * _FLAT * scale)):
-        return None
-    return Plateau(float(load.mean()), float(load.min()), float(load.max()), float(slope / 2))
+    def add(self, step: float, load: float) -> None:
+        """A further point."""
+        self.distances.append(self.distances[-1] + step)
+        self.loads.append(load)
+
+    def gain(self, share: float) -> float:
+        """The change of load at a share of the displacement so far."""
+        return abs(float(np.interp(share * self.distances[-1], self.distances, self.loads)) - self.loads[0])
+
+    def _onset(self) -> float:
+        """The displacement at which the load had first made nine tenths of its greatest change."""
+        gains = abs(np.array(self.loads) - self.loads[0])
+        return self.distances[max(int(np.argmax(gains >= 0.9 * gains.max())), 1)]
+
+    def _since(self, share: float) -> Plateau:
+        at = np.linspace(share, 1, 101)
+        load = np.interp(at * self.distances[-1], self.distances, self.loads)
+        slope, offset = np.polyfit(at, load, 1)
+        wobble = np.std(load - slope * at - offset)
+        return Plateau(*map(float, (load.mean(), load.min(), load.max(), slope * (1 - share), wobble)))
+
+    def plateau(self, floor: float) -> Plateau | None:
+        """The plateau at the end, if there is one. Changes count against the load, or at least `floor`."""
+        far = self.distances[-1]
+        if len(self.distances) < 5 or self.distances[-3] < far / 2:
+            return None
+        scale = max(abs(self.loads[-1]), 0.05 * max(map(abs, self.loads)), floor)
+        # A non-associated curve pauses on its way up, and its bands wander, so it must go well past its onset.
+        onsets = math.inf if self._associated else far / self._onset()
+        level = self._since(1 / 2)
+        if onsets > 3 and level.greatest - level.least <= _FLAT * scale * (1 if self._associated else 2):
+            return level
+        level = self._since(1 / 3)
+        wobbles = abs(level.drift) <= min(2.5 * level.wobble, _DRIFT * scale)
+        return level if onsets > 8 and wobbles else None
+
+    def longest_step(self) -> float:
+        """The most that the next step may be."""
+        far, onset = self.distances[-1], self._onset()
+        if self._associated:
+            return 0.35 * far
+        if onset > 0.7 * far and self.gain(0.8) < 0.93 * self.gain(1):
+            return 0.25 * far
+        # Long steps iron out the wobble of a non-associated plateau, and raise it by several per cent.
+        return max(0.15 * onset, 0.07 * far)
 
 
 def follow(
@@ -62,11 +97,10 @@ def follow(
     Changes of the load are judged against its own size, or against `floor` if that is more. No plateau
     counts until the displacement is `beyond` a distance.
     """
-    driven, smooth = path.loading.motion is not None, path.system.symmetric
-    distances, loads = [0.0], [start]
-    size, failures = first, 0
+    driven = path.loading.motion is not None
+    curve, size, failures = LoadCurve(start, path.system.symmetric), first, 0
     while True:
-        found = path.to(path.t + size, 150) if driven else path.by(size, 60)
+        found = path.to(path.t + size, 150) if driven else path.by(size, 80)
         if found is None:
             size, failures = size / 4, failures + 1
             if failures > 5:
@@ -75,20 +109,10 @@ def follow(
                 )
             continue
         failures = 0
-        distances.append(distances[-1] + (size if driven else reach(found.increment)))
-        loads.append(observe(found))
-        scale = max(abs(loads[-1]), 0.05 * max(map(abs, loads)), floor)
-        if distances[-1] > max(4 * first, beyond) and (level := plateau(distances, loads, scale)):
+        curve.add(size if driven else reach(found.increment), observe(found))
+        if curve.distances[-1] > max(4 * first, beyond) and (level := curve.plateau(floor)):
             return level
-        if distances[-1] > _FAR * first:
-            halfway = np.interp(distances[-1] / 2, distances, loads)
-            if abs(loads[-1] - start) > 1.8 * abs(halfway - start):
-                raise Ending("unbounded", "The load grows in proportion to the displacement, without limit.")
-        if smooth:
-            longest = 0.35 * distances[-1]
-        elif abs(loads[-1] - loads[-2]) / size * distances[-1] > 0.3 * abs(loads[-1] - start):
-            longest = 0.25 * distances[-1]
-        else:
-            # Long steps iron out the wobble of a non-associated plateau, and raise it by several per cent.
-            longest = max(0.14 * onset(distances, loads), 0.03 * distances[-1])
-        size = min(size * min(max(math.sqrt(40 / path.newton.effort), 1.0), 2.0), max(longest, first))
+        if curve.distances[-1] > _FAR * first and curve.gain(1) > 1.8 * curve.gain(0.5):
+            raise Ending("unbounded", "The load grows in proportion to the displacement, without limit.")
+        ease = min(max(math.sqrt(40 / path.newton.effort), 1.0), 2.0)
+        size = min(size * ease, max(curve.longest_step(), first))

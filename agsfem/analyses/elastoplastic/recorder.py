@@ -95,7 +95,10 @@ class Recorder:
         for member in self._layout.members_in(self._stage):
             found |= member.profile(self.displacement) if member.profile else {}
             for face in member.faces:
-                there = face.contact.touching
+                # A right face's nodes run against its line, edge by edge.
+                there = np.arange(len(face.contact.pairs)).reshape(len(face.sides), -1)
+                there = there[:, :: -1 if face.label == "right" else 1].ravel()
+                there = there[face.contact.touching[there]]
                 values = {name: own[there] for name, own in face.contact.values().items()}
                 points = self._layout.nodes.points[face.contact.pairs[there, 0]]
                 found[f"{member.name} ({face.label})"] = Profile(points, values)

@@ -90,14 +90,13 @@ class Construction:
         system, name = self.system, stage.name or f"stage {number}"
         carried = system.respond(0 * target)
         motion = system.imposed(self.layout.motion({key: np.array(move) for key, move in stage.move.items()}))
-        change = float(np.linalg.norm(system.reduced(target - carried)))
-        floor = 1e-6 * float(np.linalg.norm(carried))
+        change, moved = system.unbalanced(target - carried), motion != 0
 
-        def reference(t: float, internal: Floats, increment: Floats) -> float:
-            reactions = float(np.linalg.norm(internal[motion != 0]))
-            return max(change, reactions, floor)
+        def measured(t: float, internal: Floats, increment: Floats) -> Floats:
+            # A stage that changes nothing still has round-off to be measured against something.
+            return np.hypot(np.hypot(change, moved * internal), 1e-6 * carried)
 
-        loading = Loading(carried, reference, target - carried, motion if motion.any() else None)
+        loading = Loading(carried, measured, target - carried, motion if motion.any() else None)
         path = self.path(loading, 0.0)
         counts = number > 0 or (self.settings.find == "deformation" and not self.model.stages)
 

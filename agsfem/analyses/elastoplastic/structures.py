@@ -17,6 +17,8 @@ from agsfem.errors import InputError
 from agsfem.model import Interface, Line, Model, Rod, Sheet
 from agsfem.results.result import Profile
 
+GENTLE_BEND = 25.0
+"""A smaller turn of a boundary, in degrees, is part of a curve."""
 _PENALTY = 10.0
 """A closed contact is this many times stiffer than the row of elements beside it."""
 
@@ -90,22 +92,33 @@ class Structures:
         rows[:, [0, -1]] = corners[position.reshape(-1, 2)]
         return rows
 
-    def faces(self, edges: Indices, rows: Indices, law: Interface) -> list[Face]:
-        """Contacts between the nodes `rows` and the soil on each side of their edges that has any."""
-        both = [self._face(edges, rows, law, "left"), self._face(edges[:, ::-1], rows[:, ::-1], law, "right")]
-        return [face for face in both if len(face.sides)]
+    def faces(self, edges: Indices, rows: Indices, law: Interface, bend: float = GENTLE_BEND) -> list[Face]:
+        """Contacts between the nodes `rows` and the soil on each side of their edges that has any.
 
-    def _face(self, edges: Indices, rows: Indices, law: Interface, label: str) -> Face:
+        They slide round turns of less than `bend` degrees; a sharper one is a corner.
+        """
+        left = self._face(edges, rows, law, "left", bend)
+        right = self._face(edges[:, ::-1], rows[:, ::-1], law, "right", bend)
+        return [face for face in (left, right) if len(face.sides)]
+
+    def _face(self, edges: Indices, rows: Indices, law: Interface, label: str, bend: float) -> Face:
         nodes = self.nodes
         sides = nodes.mesh.side_of(edges)
         rows, sides = rows[sides >= 0], sides[sides >= 0]
-        if label == "right":
-            rows, sides = rows[::-1], sides[::-1]
         soil = nodes.on_sides(sides)
         tangents, lengths = nodes.tangents(soil)
         springs = self._springs(sides, lengths)
         pairs = np.stack([soil, rows], axis=2).reshape(-1, 2)
         tangents, springs = (np.repeat(values, nodes.per_side, axis=0) for values in (tangents, springs))
+        # The two pairs at a joint need one direction, or slip round the bend would prise the faces apart.
+        ends = np.arange(nodes.per_side - 1, len(pairs) - 1, nodes.per_side)
+        here, there = (
+            (ends, ends + 1) if label == "left" else (ends - nodes.per_side + 1, ends + nodes.per_side)
+        )
+        cosines = np.sum(tangents[here] * tangents[there], axis=1)
+        joint = (pairs[here] == pairs[there]).all(axis=1) & (cosines > math.cos(math.radians(bend)))
+        mean = tangents[here[joint]] + tangents[there[joint]]
+        tangents[here[joint]] = tangents[there[joint]] = mean / np.hypot(*mean.T)[:, None]
         areas = nodes.areas(soil, self.axisymmetric).ravel()
         return Face(Contact(pairs, tangents, areas, springs, law), sides, label)
 
@@ -130,11 +143,11 @@ class Structures:
         if line.interface:
             member.absent_ties = glue(np.stack([left, right], axis=2).reshape(-1, 2))
             if structure:
-                member.faces = self.faces(edges, rows, line.interface)
+                member.faces = self.faces(edges, rows, line.interface, 91 if line.sheet else GENTLE_BEND)
             elif (left == right).all():
                 raise InputError(f"{name}: this interface has soil on one side only. Put it on a support.")
             else:
-                member.faces = [self._face(edges, right, line.interface, "left")]
+                member.faces = [self._face(edges, right, line.interface, "left", GENTLE_BEND)]
         if structure:
             self._add_bars(member, rows, structure)
         if line.rod and line.rod.skin_friction:

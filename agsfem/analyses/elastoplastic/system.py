@@ -89,6 +89,12 @@ class System:
         gathered[self._held], gathered[self._free] = self._imposed.T @ forces, self.reduced(forces)
         return gathered
 
+    def unbalanced(self, forces: Floats) -> Floats:
+        """Full forces, less those that go straight into the supports."""
+        gathered = self.resultants(forces)
+        gathered[self._held] = 0
+        return gathered
+
     def assemble(self, forces: list[Floats]) -> Floats:
         """The full vector of each part's element forces."""
         total = np.zeros(self.size)

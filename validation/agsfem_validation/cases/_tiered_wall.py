@@ -1,0 +1,46 @@
+"""The three-tier wall of Leshchinsky & Han (2004), as a user's own section."""
+
+import math
+from typing import Any
+
+_TIERS, _HEIGHT, _OFFSET, _BLOCK = 3, 3.0, 1.2, 0.3
+_FOUNDATION, _LENGTH, _SPACING, _FRICTION = 6.0, 6.3, 0.6, 34.0
+_LEFT, _RIGHT = -8.0, 22.0
+
+
+def tiered_wall(method: str, *, dilation: float = _FRICTION, stiffness: float = 1000) -> dict[str, Any]:
+    """Each sheet is fixed in the blocks. Every stiffness is assumed; `stiffness` is the sheets', in kN/m."""
+    soil = {"unit_weight": 18, "friction_angle": _FRICTION, "dilation_angle": dilation}
+    soil |= {"young_modulus": 50_000, "poisson_ratio": 0.3}
+    sheet = {"strength": 10, "stiffness": stiffness}
+    grip = {"friction_angle": math.degrees(math.atan(0.8 * math.tan(math.radians(_FRICTION))))}
+    base = [(_LEFT, -_FOUNDATION), (_RIGHT, -_FOUNDATION), (_RIGHT, 0), (_LEFT, 0)]
+    regions, lines, faces = [{"material": "foundation", "polygon": base}], [], []
+    for tier in range(_TIERS):
+        face, back, bottom, top = (
+            tier * _OFFSET,
+            tier * _OFFSET + _BLOCK,
+            tier * _HEIGHT,
+            (tier + 1) * _HEIGHT,
+        )
+        for material, left, right in (("blocks", face, back), ("fill", back, _RIGHT)):
+            outline = [(left, bottom), (right, bottom), (right, top), (left, top)]
+            regions.append({"material": material, "polygon": outline})
+        for layer in range(round(_HEIGHT / _SPACING)):
+            level = bottom + (layer + 0.5) * _SPACING
+            lines.append({"line": [(face, level), (back, level)], "sheet": sheet})
+            lines.append(
+                {"line": [(back, level), (face + _LENGTH, level)], "sheet": sheet, "interface": grip}
+            )
+        faces.append({"at": [(back, bottom), (back, top)], "size": _BLOCK})
+    return {
+        "title": "Three-tier wall",
+        "materials": {
+            name: soil | {"cohesion": cohesion}
+            for name, cohesion in (("fill", 0), ("blocks", 2.5), ("foundation", 10))
+        },
+        "regions": regions,
+        "lines": lines,
+        "mesh": {"size": 4, "growth": 0.2, "refine": faces},
+        "analysis": {"method": method, "find": "factor_of_safety"},
+    }

@@ -1,0 +1,161 @@
+"""Reinforced slopes: the coefficient K, the worked design of Rimoldi et al., and a tiered wall."""
+
+import math
+from itertools import product
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from agsfem_models import reinforced_slopes
+from agsfem_validation import Estimate, Notebook, case, estimate, published
+from agsfem_validation.cases._printed import list_inputs
+from agsfem_validation.cases._tiered_wall import tiered_wall
+
+if TYPE_CHECKING:
+    from agsfem.results.result import Result
+
+_PAPER = "Rimoldi, Ricciuti & Recalcati, Steep reinforced slopes"
+_MECHANISMS: dict[reinforced_slopes.Mechanism, str] = {
+    "log_spiral": "log-spiral",
+    "two_part_wedge": "two-part wedge",
+}
+
+
+def _required(book: Notebook, angle: float, friction: float, ratio: float, gap: float = 0.02) -> "Result":
+    changes = {"angle": angle, "friction_angle": friction, "dilation_angle": friction, "gap": gap}
+    changes |= {"pore_pressure_ratio": ratio}
+    question = {"method": "bounds", "find": "collapse_load"}
+    return book.solve(
+        f"K at β {angle:g}, φ {friction:g}, ru {ratio:g}", "reinforced_slope", changes | question
+    )
+
+
+@case("verification", source="Rankine's active state", seconds=(2, 2))
+def reinforced_vertical_face(book: Notebook) -> None:
+    """A vertical reinforced face.
+
+    Is the required K the active coefficient Ka, and Ka (1 − ru) + ru with pore pressure?
+    """
+    for friction, ratio in book.given("φ and ru", ((34, 0.0), (25, 0.25))):
+        exact = math.tan(math.radians(45 - friction / 2)) ** 2 * (1 - ratio) + ratio
+        bounds = _required(book, 90, friction, ratio, gap=0.01)
+        book.bracket(
+            f"A vertical face needs Rankine's K at φ {friction}, ru {ratio:g}", bounds, exact, gap=0.01
+        )
+        book.compare(f"φ {friction}, ru {ratio:g}", closed_form=exact, bounds=bounds)
+    book.mechanism("A vertical face", bounds)
+
+
+@case("verification", source="Leshchinsky & Han (2004), as quoted by others", seconds=(15, 70))
+def tiered_geotextile_wall(book: Notebook) -> None:
+    """A three-tier geotextile wall.
+
+    Is its factor of safety the 1.00 of Bishop's method and the 0.99 of FLAC?
+    """
+    book.given("tiers: number, height, offset", (3, 3, 1.2), "m")
+    book.given("sheets: length, spacing", (6.3, 0.6), "m")
+    book.given("sheets' strength", 10, "kN/m")
+    book.given("cohesion of fill, blocks and foundation, all at φ 34° and 18 kN/m³", (0, 2.5, 10), "kPa")
+    book.assumed("connection", "each sheet is fixed in the blocks", why="not in the quoted description")
+    book.assumed("ψ, E and the sheets' stiffness", "φ, 50 MPa, 1000 kN/m", why="limit equilibrium has none")
+    reference, reason = (0.99, 1.00), "the published analyses have their own mechanisms, meshes and facings."
+    plateau = book.solve("elastoplastic", tiered_wall("elastoplastic"))
+    book.verify("Three-tier wall by strength reduction", plateau, reference, tolerance=0.05, reason=reason)
+    bounds = None
+    if book.full:
+        bounds = book.solve("bounds", tiered_wall("bounds"), {"gap": 0.06})
+        book.verify("Three-tier wall by bounds", bounds, reference, tolerance=0.05, reason=reason)
+    book.compare("factor of safety", published="1.00 and 0.99", elastoplastic=plateau, bounds=bounds)
+    book.mechanism("At collapse", plateau)
+
+
+@case("assessment", source=f"{_PAPER}, eqs. 21 to 30, and Jewell's (1991) charts", seconds=(7, 35))
+def reinforcement_coefficient(book: Notebook) -> None:
+    """The required K over slope angle, φ and ru.
+
+    How far are the log-spiral of the charts, and the printed two-part wedge, from the K that no mechanism
+    can exceed?
+    """
+    quick = [(50, 30, 0.0), (70, 30, 0.0), (50, 30, 0.5), (70, 30, 0.5), (50, 40, 0.25), (80, 20, 0.25)]
+    full = list(product((40, 50, 70, 80), (20, 30, 40), (0.0, 0.25, 0.5)))
+    cases = [own for own in book.pick(quick, full) if own[0] > own[1]]
+    book.given("β, φ and ru", cases)
+    found = {own: _required(book, *own) for own in cases}
+    formulas = {
+        name: np.array([reinforced_slopes.coefficient(*own, name) for own in cases]) for name in _MECHANISMS
+    }
+    rows = [(*own, *(float(k[row]) for k in formulas.values()), found[own]) for row, own in enumerate(cases)]
+    book.table("K", ("β", "φ", "ru", *_MECHANISMS.values(), "bounds"), rows)
+    truth = [estimate(found[own]) for own in cases]
+    for name, label in _MECHANISMS.items():
+        ratios = formulas[name] / np.array([own.value for own in truth])
+        for word, row in (("least", int(np.argmin(ratios))), ("most", int(np.argmax(ratios)))):
+            claim = f"K by the {label}, where it is {word} safe of {len(cases)} slopes"
+            book.assess(claim, float(formulas[name][row]), truth[row], safe="above", against="the bounds")
+    axes, angles = book.plot("K at φ 30°", "slope angle (°)", "K"), np.linspace(35, 90, 23)
+    for number, ratio in enumerate(sorted({own[2] for own in cases if own[1] == 30})):
+        colour, shown = f"C{number}", [own for own in cases if own[1:] == (30, ratio)]
+        for (name, label), dashes in zip(_MECHANISMS.items(), ("-", "--"), strict=True):
+            curve = reinforced_slopes.coefficient(angles, 30, ratio, name)
+            axes.plot(angles, curve, dashes, color=colour, label=None if number else label)
+        values = [estimate(found[own]).value for own in shown]
+        axes.plot([own[0] for own in shown], values, "o", color=colour, label=f"bounds, ru {ratio:g}")
+    book.mechanism("β 50°, φ 30°, ru 0.5", found[50, 30, 0.5])
+
+
+@case("assessment", source=f"{_PAPER}, section 13", seconds=(20, 90))
+def reinforced_slope_design(book: Notebook) -> None:
+    """The worked design of a reinforced slope.
+
+    Where does the true K lie against the 0.28 that the example reads from a chart and the 0.35 of its own
+    equations, and does the slope stand as designed?
+    """
+    example = published("rimoldi_slopes")["example"]
+    printed = example["printed"]
+    keys = ("height", "slope_angle", "surcharge", "unit_weight", "friction_angle", "pore_pressure_ratio")
+    list_inputs(book, {key: example[key] for key in (*keys, "sliding_factor", "lift", "min_wrap_length")})
+    book.assumed("ψ, E and the grid's stiffness", "φ, 40 MPa, 600 kN/m", why="limit equilibrium has none")
+    book.assumed("wraps", "each confines half a lift of fill with 2 T / S", why="a half-circular membrane")
+    slope = (example["slope_angle"], example["friction_angle"], example["pore_pressure_ratio"])
+    bounds = _required(book, *slope, gap=0.01)
+    wedge = float(reinforced_slopes.coefficient(*slope, "two_part_wedge"))
+    for claim, value in (("The chart's K", printed["coefficient"]), ("K by eqs. 21 to 24", wedge)):
+        book.assess(f"{claim} for the worked slope", value, bounds, safe="above", against="the bounds")
+        book.compare(claim, closed_form=value, bounds=bounds)
+
+    chart = {"coefficient": printed["coefficient"], "length_ratio": printed["overall_ratio"], "printed": True}
+    design = {f"design.{key}": value for key, value in chart.items()}
+    safety: Estimate
+    if book.full:
+        safety, result = book.converge("as printed", "reinforced_slope", design, densities=(1.0, 1.5))
+    else:
+        safety = estimate(result := book.solve("as printed", "reinforced_slope", design))
+    limits = (
+        book.solve("as printed, bounds", "reinforced_slope", design | {"method": "bounds"})
+        if book.full
+        else None
+    )
+    book.assess("The printed design just stands, F = 1 at its design strength", 1.0, safety, safe="below")
+    book.compare("factor of safety", closed_form=1.0, elastoplastic=safety, bounds=limits)
+
+    working = book.solve("working forces", "reinforced_slope", design | {"find": "deformation"})
+    if curve := working.curves.get("layer_forces"):
+        greatest = Estimate(np.nanmax(curve.series["working"]), 0.05 * printed["design_strength"], "one mesh")
+        claim = "The design strength P as the greatest working force"
+        book.assess(claim, printed["design_strength"], greatest, safe="above", unit="kN/m")
+        book.figure(
+            "Working forces beside the thrust that each lift is designed for", working.plot("layer_forces")
+        )
+    varied = {"ψ 0, by Davis's strength": {"dilation_angle": 0, "flow_rule": "davis"}}
+    if book.full:
+        varied |= {
+            "grid 2400 kN/m": {"sheet.stiffness": 2400},
+            "φ 32°, as first stated": {"friction_angle": 32, "dilation_angle": 32},
+        }
+    rows = [(name, book.solve(name, "reinforced_slope", design | own)) for name, own in varied.items()]
+    book.table("Sensitivity", ("input", "factor of safety"), [("as assumed", result), *rows])
+    book.note(
+        "The layers are half as strong again as K asks, but only as long as it asks. So the slope fails "
+        "behind the upper layers and through the lower ones, and their length sets its factor of safety."
+    )
+    book.mechanism("The printed design at collapse", result)

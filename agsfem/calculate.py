@@ -31,7 +31,7 @@ def calculate(name: str, /, **values: Any) -> dict[str, Any]:
             raise InputError(
                 f"{name} cannot be computed ({error}). Check the inputs' sizes and units."
             ) from error
-    told = (str(item.message) for item in caught if issubclass(item.category, UserWarning | UnicodeWarning))
+    told = (str(item.message) for item in caught if issubclass(item.category, UserWarning))
     result = {key: _plain(key, value) for key, value in outputs.items() if value is not None}
     return result | {"warnings": list(dict.fromkeys(told))}
 

@@ -1,6 +1,8 @@
 """What agsfem raises and warns of."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -12,10 +14,44 @@ class ValidityWarning(UserWarning):
     """A closed-form model was used outside the range in which its source supports it."""
 
 
+class ReadingWarning(UserWarning):
+    """Some input was left out, or could be read in more than one way. The message says what was done."""
+
+
+def nearest(name: str, choices: Iterable[str]) -> str | None:
+    """The choice of which `name` is a misspelling or a part, if there is one."""
+    known = {choice.lower(): choice for choice in sorted(choices)}
+    close = get_close_matches(name.lower(), known, n=1, cutoff=0.65)
+    close = close or [choice for choice in known if name.lower() in choice.split("_")]
+    return known[close[0]] if close else None
+
+
 def suggest(name: str, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest of `choices` to a misspelt `name`, or lists them all."""
     known = sorted(choices)
-    nearest = get_close_matches(name.lower(), known, n=1)
-    if nearest:
-        return f"Did you mean '{nearest[0]}'?"
+    if meant := nearest(name, known):
+        return f"Did you mean '{meant}'?"
     return f"Choose from: {', '.join(known)}." if known else "None is defined."
+
+
+@contextmanager
+def collecting(notes: list[str]) -> Iterator[None]:
+    """Add each ReadingWarning to `notes`, once, in place of showing it. If the block fails, show them."""
+    with warnings.catch_warnings():
+        show, found = warnings.showwarning, {}
+
+        def keep(message: Warning | str, category: type[Warning], *place: object) -> None:
+            if issubclass(category, ReadingWarning):
+                found[str(message)] = (message, category, *place)
+            else:
+                show(message, category, *place)  # type: ignore[arg-type]
+
+        warnings.simplefilter("always", ReadingWarning)
+        warnings.showwarning = keep  # type: ignore[assignment]
+        try:
+            yield
+        except InputError:
+            for warning in found.values():
+                show(*warning)  # type: ignore[arg-type]
+            raise
+    notes += [text for text in found if text not in notes]

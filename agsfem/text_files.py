@@ -7,7 +7,7 @@ import warnings
 from difflib import get_close_matches
 from pathlib import Path
 
-from agsfem.errors import InputError
+from agsfem.errors import InputError, ReadingWarning
 
 __all__ = ["read_text"]
 
@@ -36,7 +36,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
     """The file's text, with "\\n" line ends and no byte-order mark.
 
     UTF-8, UTF-16 and marked UTF-32 are recognised. Anything else is read as Windows-1252, with a
-    UnicodeWarning if another code page would give other letters. Raises InputError if it is not text.
+    ReadingWarning if another code page would give other letters. Raises InputError if it is not text.
     """
     data = _read_bytes(Path(path))
     for start, kind in _CONTAINERS.items():
@@ -113,7 +113,7 @@ def _from_code_page(path: object, data: bytes) -> str:
         warnings.warn(
             f"{path} is not UTF-8 and does not name its code page. As Windows-1252, line {index + 1} reads "
             f"{shown!r}. If that is wrong, save the file as UTF-8.",
-            UnicodeWarning,
+            ReadingWarning,
             stacklevel=3,
         )
     return text

@@ -3,13 +3,14 @@
 import math
 import numbers
 import re
+from decimal import Decimal
 from functools import cache
 from typing import Any
 
 from agsfem.errors import InputError
 
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
-_QUANTITY = re.compile(rf"\s*({_NUMBER})(?:\s*/\s*(\d+)(?![\d.]))?\s*(.*?)\s*")
+_QUANTITY = re.compile(rf"\s*(?:(\d+) +(?=\d+/\d))?({_NUMBER})(?:\s*/\s*(\d+)(?![\d.]))?\s*(.*?)\s*")
 _UNIT = re.compile(r"(?:1?/)?\s*[^\W\d_](?:[^\W\d]|[\s*/·()]|(?:\^|\*\*)-?\d(?![\d^]|\*\*))*|%")
 _ANGLES = {"°": 1.0, "deg": 1.0, "degree": 1.0, "degrees": 1.0} | dict.fromkeys(
     ("rad", "radian", "radians"), 180 / math.pi
@@ -23,8 +24,13 @@ _COMMON = {
     "kN/m^3": {"N/m^3": 1e-3, "pcf": _POUND / _FOOT**3},
 }
 """These spare a command the half second that pint takes to load."""
-_RESPELT = {"kn": "kN", "KN": "kN", "kpa": "kPa", "KPa": "kPa", "Kpa": "kPa", "Mpa": "MPa", "mpa": "MPa"}
-_SUPERSCRIPTS = str.maketrans({"²": "2", "³": "3", "⁴": "4", "−": "-", "\N{NO-BREAK SPACE}": " "})
+_ANY_CASE = "m mm cm ft in N kN lb lbf kip kips Pa kPa MPa GPa psf psi ksf ksi tsf pcf kg deg degrees rad"
+# No soil is measured in millipascals or megametres, and pint's mil is an angle.
+_RESPELT = {unit.lower(): unit for unit in _ANY_CASE.split()} | {"mil": "thou", "mils": "thou"}
+_SIGNS = str.maketrans("²³⁴⁻¹−º˚\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}", "234-1-°°  ")
+_MARKS = {"'": "ft", "′": "ft", '"': "in", "″": "in"}
+_SMALLEST, _LARGEST = 1e-30, 1e30
+"""Within these, no product of a few inputs overflows."""
 
 
 @cache
@@ -46,8 +52,9 @@ def _registry() -> Any:
 
 def _spelling(unit: str) -> str:
     """Write kN/m3 and kN/m³ as kN/m^3."""
-    unit = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", unit.translate(_SUPERSCRIPTS).strip())
-    unit = re.sub(r"[A-Za-z]+", lambda word: _RESPELT.get(word[0], word[0]), unit)
+    unit = re.sub(r"\s*(?:\*\*|\^)\s*", "^", unit.translate(_SIGNS).strip())
+    unit = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", unit)
+    unit = re.sub(r"[A-Za-z]+", lambda word: _RESPELT.get(word[0].lower(), word[0]), _MARKS.get(unit, unit))
     return "1" + unit if unit.startswith("/") else unit
 
 
@@ -68,6 +75,8 @@ def factor(given: str, wanted: str) -> float:
         return _ANGLES[given] / _ANGLES[wanted]
     if given in _ANGLES or wanted in _ANGLES or given == "%":
         raise mismatch
+    if re.search(r"\btons?\b", given, re.IGNORECASE):
+        raise InputError("a ton may be metric or short, so write t, short_ton or tsf")
     if not _UNIT.fullmatch(given):
         raise InputError(f"'{given}' is not a unit")
     from tokenize import TokenError
@@ -86,21 +95,24 @@ def factor(given: str, wanted: str) -> float:
 
 
 def convert(value: object, unit: str) -> float:
-    """A number, or a text such as "3/8 in" or "20 MPa", as a finite number of `unit`."""
+    """A number, a pint quantity, or a text such as "3/8 in" or "20 MPa", as a finite number of `unit`."""
     example = f'Write a number of {unit}, or a text such as "2 {unit}".' if unit else "Write a plain number."
-    if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        number = float(value)
-    elif isinstance(value, str) and (parts := _QUANTITY.fullmatch(value.translate(_SUPERSCRIPTS))):
-        if re.match(r",\d", parts[3]):
+    if hasattr(value, "magnitude") and hasattr(value, "units"):
+        value = f"{value.magnitude} {value.units:D}".removesuffix("dimensionless")
+    number: Any = value
+    if isinstance(value, str) and (parts := _QUANTITY.fullmatch(value.translate(_SIGNS))):
+        whole, digits, divisor, given = parts.groups()
+        if re.match(r",\d", given):
             raise InputError(f"{value!r} has a comma in its number. Use a decimal point and no separators.")
-        divisor = float(parts[2] or 1)
         try:
-            number = float(parts[1]) / divisor if divisor else math.nan
-            number *= factor(parts[3], unit) if parts[3] else 1.0
+            number = float(whole or 0) + float(digits) / (float(divisor or 1) or math.nan)
+            number *= factor(given, unit) if given else 1.0
         except InputError as error:
             raise InputError(f"{value!r}: {error}. {example}") from None
-    else:
+    elif not isinstance(value, numbers.Real | Decimal) or isinstance(value, bool):
         raise InputError(f"{value!r} is not a number. {example}")
-    if not math.isfinite(number):
+    if number != number or abs(number) == math.inf:
         raise InputError(f"{value!r} is not a finite number. {example}")
-    return number
+    if abs(number) > _LARGEST:
+        raise InputError(f"{value!r:.40} is too large to compute with. The limit is {_LARGEST:g}.")
+    return float(number) if abs(number) >= _SMALLEST else 0.0

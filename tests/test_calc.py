@@ -75,7 +75,7 @@ def test_no_name_lists_the_models():
         ("capstan tension=1 friction=0.3 deviation=90 --plot", "no picture"),
         ("corrugation_survey friction=0.3 profile=absent.csv", "profile: There is no file"),
         ("corrugation_survey friction=0.3 profile='0,0;1'", "rows of 2 numbers"),
-        ("uplift depth=1e300 width=1e-300 friction_angle=30 dilation_angle=0", "no finite value"),
+        ("uplift depth=1e300 width=1e-300 friction_angle=30 dilation_angle=0", "too large"),
     ],
 )
 def test_bad_input_names_the_cure(line, words):

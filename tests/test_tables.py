@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from agsfem.errors import InputError
+from agsfem.errors import InputError, ReadingWarning
 from agsfem.tables import read_table
 from agsfem.text_files import read_text
 
@@ -37,7 +37,7 @@ def test_a_stray_byte_does_not_spoil_the_utf8_around_it(saved):
 
 
 def test_letters_from_a_code_page_are_not_guessed_silently(saved):
-    with pytest.warns(UnicodeWarning, match="line 2 reads 'côté'"):
+    with pytest.warns(ReadingWarning, match="line 2 reads 'côté'"):
         assert read_text(saved("a\ncôté".encode("cp1252"))) == "a\ncôté"
 
 

@@ -34,7 +34,7 @@ def width() -> int:
 
 def parse_changes(settings: Sequence[str] | None) -> dict[str, Any]:
     """The keys and values of `--set`. Of two values for one key, the last holds."""
-    from agsfem.model.reading import parse_value
+    from agsfem.model.changes import parse_value
 
     changes = {}
     for setting in settings or ():

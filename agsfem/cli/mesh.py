@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from agsfem.cli.console import AsJson, parse_changes, print_json, tell
+from agsfem.errors import collecting
 
 if TYPE_CHECKING:
     from agsfem.meshing.mesh import Mesh
@@ -39,10 +40,16 @@ def mesh(
     from agsfem.results.folder import Batch, check_folder
 
     bare = Path(source).suffix.lower() in SUFFIXES
-    given = load(bare_model(Path(source).expanduser()) if bare else source, parse_changes(settings))
+    warnings: list[str] = []
+    with collecting(warnings):
+        given = load(bare_model(Path(source).expanduser()) if bare else source, parse_changes(settings))
+        section = given.expanded()
     folder = (out or Path(f"{Path(source).stem}-mesh")).expanduser()
     check_folder(folder, keystone=None)
-    model, cells, warnings = prepare(given.expanded())
+    model, cells, notes = prepare(section)
+    for name, material in () if bare else given.materials.items():
+        warnings += [f"materials.{name}.{caution}" for caution in material.cautions()]
+    warnings += notes
     areas, lines = named_groups(model.model_copy(update={"supports": ()}) if bare else model, cells)
     title = given.title or Path(source).name
     with Batch(folder) as batch:

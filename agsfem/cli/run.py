@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from agsfem.cli.console import AsJson, parse_changes, print_json, progress, tell, width
-from agsfem.errors import InputError
+from agsfem.errors import InputError, collecting
 
 if TYPE_CHECKING:
     from agsfem.model import Model
@@ -42,14 +42,19 @@ def run(
     from agsfem.results.summary import as_text
 
     with progress() as report:
-        model = load(source, parse_changes(settings))
+        notes: list[str] = []
+        with collecting(notes):
+            model = load(source, parse_changes(settings))
         folder = (out or Path(f"{Path(source).stem}-result")).expanduser()
         check_folder(folder)
         for table in compare or ():
-            _check_table(table, model)
+            with collecting([]):  # They are given again when it is read for the picture.
+                _check_table(table, model)
         # Started now, the child loads VTK while the model is solved.
         with nullcontext() if no_pictures else Child() as child:
-            result = runner.run(model, progress=report)
+            with collecting(notes):
+                result = runner.run(model, progress=report)
+            result.warnings[:0] = notes
             with uninterrupted():
                 report("saving")
                 _compare(result, compare or [])

@@ -81,7 +81,7 @@ def sweep(
 
 
 def _grid(options: list[str]) -> dict[str, list[Any]]:
-    from agsfem.model.reading import parse_value
+    from agsfem.model.changes import parse_value
 
     grid = {}
     for option in options:

@@ -13,7 +13,7 @@ import meshio
 import numpy as np
 
 from agsfem.arrays import Indices
-from agsfem.errors import InputError
+from agsfem.errors import InputError, collecting
 from agsfem.meshing.abaqus import read_abaqus
 from agsfem.meshing.gmsh import read_gmsh
 from agsfem.text_files import read_text
@@ -39,15 +39,16 @@ _XDMF_CELLS |= {35: ("quad9", 9), 36: ("triangle6", 6), 37: ("quad8", 8)}
 """The kind and the number of nodes of each code. With 0, the file gives the number."""
 
 
-def read_cells(path: Path) -> meshio.Mesh:
-    """Raises InputError, with a sentence that follows the file's name, for whatever cannot be read."""
+def read_cells(path: Path, notes: list[str]) -> meshio.Mesh:
+    """Adds its warnings to `notes`. An InputError has a sentence that follows the file's name."""
     if not path.is_file():
         read_text(path)  # It says what is wrong with the path.
     try:
         # meshio reports by printing, and gives up by exiting.
         with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()), warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            return _read(path)
+            with collecting(notes):
+                return _read(path)
     except InputError:
         raise
     except ImportError as error:

@@ -26,15 +26,17 @@ def import_mesh(model: Model) -> tuple[Mesh, list[str]]:
     """The mesh in `model.mesh.file`, and notes on what had to be changed."""
     path = model.mesh.file
     assert path is not None
+    read: list[str] = []
     notes: list[str] = []
     with _blaming(path):
-        return _converted(model, read_cells(path), notes), [f"{path.name}: {note}" for note in notes]
+        mesh = _converted(model, read_cells(path, read), notes)
+    return mesh, read + [f"{path.name}: {note}" for note in notes]
 
 
 def bare_model(path: Path) -> dict[str, Any]:
     """A model with which to look at a mesh file: a region for each group of cells, of a dummy material."""
     with _blaming(path):
-        cells = read_cells(path)
+        cells = read_cells(path, [])
         groups = groups_of(cells, 2, set())
 
     def identities(blocks: list[Any]) -> set[bytes]:

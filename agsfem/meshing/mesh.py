@@ -108,7 +108,8 @@ class Mesh:
         nearest = int(np.argmin(distance))
         if distance[nearest] > 10 * TOLERANCE * self.extent:
             x, y = self.points[nearest]
-            raise InputError(f"The mesh has no node at {point}. The nearest is at ({x:.10g}, {y:.10g}).")
+            wanted = ", ".join(f"{value:.10g}" for value in np.asarray(point, dtype=float))
+            raise InputError(f"The mesh has no node at ({wanted}). The nearest is at ({x:.10g}, {y:.10g}).")
         return nearest
 
     def corner_groups(self, cuts: Indices) -> Indices:

@@ -10,7 +10,7 @@ from pydantic import model_validator
 
 from agsfem.errors import InputError
 from agsfem.model.geometry import Place
-from agsfem.model.quantities import Coordinate, Number, Point, Polyline, Stress
+from agsfem.model.quantities import Coordinate, ForceComponent, Number, Point, Polyline, Stress
 from agsfem.model.structures import Interface
 from agsfem.model.table import Table
 
@@ -54,8 +54,8 @@ class Body(Place):
     """A contact that slips and opens, in place of `contact`. A buried body has it on both sides."""
     free: tuple[Literal["x", "y", "rotation"], ...] = ()
     """The motions that equilibrium decides."""
-    force: tuple[Number, Number] = (0.0, 0.0)
-    """A fixed force on it, which acts through its free motions."""
+    force: tuple[ForceComponent, ForceComponent] = (0.0, 0.0)
+    """A fixed force on it, in kN/m or, in axisymmetry, kN. It acts through its free motions."""
     centre: Point | None = None
     """Where its forces act and about which it turns. The default is the middle of its line."""
     drive: tuple[Number, Number] | None = None
@@ -87,8 +87,8 @@ class Load(Place):
     """Normal pressure on a boundary, positive into the soil."""
     traction: tuple[Stress, Stress] = (0.0, 0.0)
     """Force per area of the line, in x and y."""
-    force: tuple[Number, Number] = (0.0, 0.0)
-    """The force at `point`."""
+    force: tuple[ForceComponent, ForceComponent] = (0.0, 0.0)
+    """The force at `point`, in kN/m or, in axisymmetry, kN."""
     multiplied: bool = False
     """A collapse run multiplies it. Any other run applies it as given."""
 
@@ -112,3 +112,9 @@ class Periodic(Table):
     """One side."""
     shift: Point
     """The translation that carries it onto the other side."""
+
+    @model_validator(mode="after")
+    def _apart(self) -> Self:
+        if not any(self.shift):
+            raise InputError("shift = [0, 0] leaves the side where it is. Give the step to the other side.")
+        return self

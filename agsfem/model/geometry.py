@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from agsfem.errors import InputError
-from agsfem.model.quantities import Group, Length, Point, Polyline
+from agsfem.model.quantities import Length, Point, Polyline
 from agsfem.model.table import Table
 
 
@@ -28,7 +28,7 @@ class Place(Named):
 
     line: Polyline | None = None
     """The points [x, y] of a polyline."""
-    group: Group | None = None
+    group: str | None = None
     """The name or number of a group of edges in the mesh file."""
 
 
@@ -39,7 +39,7 @@ class Region(Named):
     """The name of its table under `materials`."""
     polygon: Annotated[tuple[Point, ...], Field(min_length=3)] | None = None
     """Its corners [x, y], in either direction, closed or not."""
-    group: Group | None = None
+    group: str | None = None
     """The name or number of a group of cells in the mesh file."""
     mesh_size: Length | None = None
     """Largest element size inside it."""

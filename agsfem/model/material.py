@@ -49,7 +49,7 @@ class Material(Table):
         raise InputError(f"the model '{self.model}' has no stress update. Use method = \"bounds\".")
 
     def conic_form(self, levels: Floats, axisymmetric: bool) -> Any:
-        """The yield criterion at points with these y coordinates, as an `agsfem.materials.ConicForm`."""
+        """The yield criterion at these y coordinates, as an `agsfem.materials.conic.ConicForm`."""
         raise InputError(f"the model '{self.model}' has no conic form. Use method = \"elastoplastic\".")
 
     def reduced(self, factor: float, flow_rule: FlowRule = "material") -> Self:
@@ -65,9 +65,12 @@ class Material(Table):
 
     def cautions(self) -> list[str]:
         """Values that are allowed but look mistaken, each as "key = value ..."."""
-        if self.unit_weight > 100:
-            return [
-                f"unit_weight = {self.unit_weight:g} is read as kN/m³, and looks like a density. "
-                f'If it is one, write "{self.unit_weight:g} kg/m^3" or "{self.unit_weight:g} pcf".'
-            ]
-        return []
+        weight = self.unit_weight
+        heaviest = 40 if hasattr(self, "friction_angle") else 100  # Steel weighs 78 kN/m³.
+        if weight <= heaviest and not 1.2 < weight < 2.5:
+            return []
+        unit = "kg/m^3" if weight > 500 else "pcf" if weight > heaviest else "t/m^3"
+        return [
+            f"unit_weight = {weight:g} is read as kN/m³, and looks like a density. "
+            f'If it is one, write "{weight:g} {unit}"' + (' or "N/m^3".' if weight > 9000 else ".")
+        ]

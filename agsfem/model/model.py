@@ -1,22 +1,25 @@
 """The whole description of one analysis."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, SerializeAsAny, model_validator
 
 from agsfem import plugins
-from agsfem.errors import InputError, suggest
+from agsfem.errors import InputError, ReadingWarning, suggest
+from agsfem.model import coherence
 from agsfem.model.boundaries import Body, Load, Periodic, Support
 from agsfem.model.geometry import Named, Region
 from agsfem.model.ground import Seismic, Water
 from agsfem.model.material import Material
 from agsfem.model.problem import Problem
+from agsfem.model.refusal import Refusal
 from agsfem.model.settings import Analysis, Answer, Meshing, Stage
 from agsfem.model.structures import Line
-from agsfem.model.table import Refusal, Table
+from agsfem.model.table import Table
 
-_LISTS = ("regions", "lines", "supports", "bodies", "loads")
+_SET_ONCE = ("geometry", "periodic", "water", "seismic", "answer")
 
 
 def _plugin(kind: plugins.Kind, key: str, default: str | None = None) -> BeforeValidator:
@@ -29,7 +32,7 @@ def _plugin(kind: plugins.Kind, key: str, default: str | None = None) -> BeforeV
         if name not in known:
             fault = "this key is missing." if name is None else f"{name!r} is unknown."
             raise Refusal([((key,), f"{fault} {suggest(str(name or ''), known)}")])
-        return plugins.load(kind, name)(**{**values, key: name})
+        return plugins.load(kind, name)(**{str(own): values[own] for own in values} | {key: name})
 
     return BeforeValidator(build)
 
@@ -72,74 +75,19 @@ class Model(Table):
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:
-        if self.problem is None or self.regions:
-            faults = [*self._region_faults(), *self._line_faults(), *self._stage_faults()]
-            faults += self._loading_faults()
-            if faults:
-                raise Refusal(faults)
+        if self.problem and self.regions:
+            raise Refusal([(("regions",), "a [problem] draws its own regions. Remove one or the other.")])
+        if self.problem is None and (faults := coherence.faults(self)):
+            raise Refusal(faults)
         return self
 
-    def _region_faults(self) -> list[tuple[tuple[str | int, ...], str]]:
-        faults: list[tuple[tuple[str | int, ...], str]] = []
-        if not self.regions:
-            faults.append((("regions",), "there is nothing to analyse. Add [[regions]] or a [problem]."))
-        for index, region in enumerate(self.regions):
-            if region.material not in self.materials:
-                cure = suggest(region.material, self.materials)
-                faults.append((("regions", index, "material"), f"'{region.material}' is undefined. {cure}"))
-            if region.polygon and self.mesh.file:
-                faults.append((("regions", index), "with mesh.file, give a group in place of the polygon."))
-            if self.axisymmetric and region.polygon and min(x for x, _ in region.polygon) < 0:
-                faults.append((("regions", index, "polygon"), "x is a radius here. Move it to x ≥ 0."))
-        for key in _LISTS:
-            for index, item in enumerate(getattr(self, key) or ()):
-                if item.group is not None and not self.mesh.file:
-                    faults.append(((key, index, "group"), f"'{item.group}' needs a mesh. Set mesh.file."))
-        if self.supports == () and not self.bodies:
-            cure = "Add [[supports]], or leave the key out for a fixed base and rollers on the sides."
-            faults.append((("supports",), f"the model has no supports, so nothing holds it. {cure}"))
-        return faults
-
-    def _line_faults(self) -> list[tuple[tuple[str | int, ...], str]]:
-        faults: list[tuple[tuple[str | int, ...], str]] = []
-        for index, line in enumerate(self.lines):
-            if line.rod and self.axisymmetric == (line.rod.spacing is not None):
-                text = (
-                    "an axisymmetric rod is a single one, on the axis. Remove its spacing."
-                    if self.axisymmetric
-                    else "plane strain needs the distance between the rods of a row. Give it."
-                )
-                faults.append((("lines", index, "rod", "spacing"), text))
-        if self.axisymmetric and self.seismic:
-            faults.append((("seismic",), "a horizontal acceleration is not axisymmetric. Remove it."))
-        return faults
-
-    def _stage_faults(self) -> list[tuple[tuple[str | int, ...], str]]:
-        faults: list[tuple[tuple[str | int, ...], str]] = []
-        names = [item.name for key in _LISTS for item in getattr(self, key) or () if item.name]
-        for name in sorted({name for name in names if names.count(name) > 1}):
-            faults.append(((), f"the name '{name}' is used more than once. Rename all but one."))
-        movable = [item.name for item in (*self.bodies, *(self.supports or ())) if item.name]
-        for index, stage in enumerate(self.stages):
-            for key, known in (("add", names), ("remove", names), ("move", movable)):
-                for name in getattr(stage, key):
-                    if name not in known:
-                        faults.append(
-                            (("stages", index, key), f"'{name}' is unknown. {suggest(name, known)}")
-                        )
-        for done in range(len(self.stages) + 1):
-            if self.regions and not any(self.present(region, done) for region in self.regions):
-                return [*faults, (("stages",), f"no soil is present after {done} stages. Keep a region.")]
-        return faults
-
-    def _loading_faults(self) -> list[tuple[tuple[str | int, ...], str]]:
-        driven = sum(body.drive is not None for body in self.bodies)
-        if driven > 1 or (driven and self._has_multiplied_loads()):
-            return [(("bodies",), "a run has one collapse load. Drive one body, or multiply loads.")]
-        return []
-
-    def _has_multiplied_loads(self) -> bool:
-        return any(load.multiplied for load in self.loads) or bool(self.seismic and self.seismic.multiplied)
+    @model_validator(mode="wrap")
+    @classmethod
+    def _forces_fit(cls, values: Any, build: Callable[[Any], Self]) -> Self:
+        model = build(values)
+        if isinstance(values, Mapping) and (faults := coherence.force_faults(model, values)):
+            raise Refusal(faults)
+        return model
 
     @property
     def axisymmetric(self) -> bool:
@@ -156,7 +104,7 @@ class Model(Table):
             return None
         if any(body.drive for body in self.bodies):
             return "body"
-        return "loads" if self._has_multiplied_loads() else "gravity"
+        return "loads" if coherence.has_multiplied_loads(self) else "gravity"
 
     def present(self, item: Named, stages_done: int | None = None) -> bool:
         """Whether a region, line, support, body or load is there after so many stages (default: all)."""
@@ -172,16 +120,28 @@ class Model(Table):
         """This model with its problem's section drawn in. `problem` is then None."""
         if self.problem is None:
             return self
-        if self.regions:
-            raise InputError("regions: a [problem] draws its own regions. Remove one or the other.")
-        changes = self.problem.section(self)
+        try:
+            changes = dict(self.problem.section(self))
+        except ArithmeticError as error:
+            raise InputError(
+                f"problem: the section cannot be drawn ({error}). Check the sizes and units of the inputs."
+            ) from error
         for key, value in changes.items():
             own = getattr(self, key)
             if key in ("mesh", "analysis"):
                 changes[key] = value | {name: getattr(own, name) for name in own.model_fields_set}
             elif isinstance(own, tuple):
                 changes[key] = (*value, *own)
-        return self.replace(**changes, problem=None)
+        drawn = self.replace(**changes, problem=None)
+        for key in _SET_ONCE:
+            if key in self.model_fields_set and getattr(self, key) not in (None, getattr(drawn, key)):
+                raise InputError(f"{key}: the problem '{self.problem.kind}' sets this itself. Remove yours.")
+        used = {region.material for region in drawn.regions}
+        for name in self.materials:
+            if name in drawn.materials and name not in used:
+                text = f"materials.{name} is not used by the problem '{self.problem.kind}'. Check its name."
+                warnings.warn(text, ReadingWarning, stacklevel=2)
+        return drawn
 
     def material(self, name: str) -> Material:
         """The material that a problem calls `name`. If there is only one, its name does not matter."""
@@ -204,3 +164,14 @@ class Model(Table):
         if self.problem:
             data["problem"] = {"kind": self.problem.kind} | data["problem"]
         return data
+
+
+def home_of(key: str) -> str | None:
+    """Where a key that was found in another table belongs, if that is plain."""
+    if key in Model.model_fields:
+        scalar = key in ("title", "geometry")
+        return "at the top of the file, before any table" if scalar else "in a table of its own"
+    for name, table in (("analysis", Analysis), ("mesh", Meshing)):
+        if key in table.model_fields:
+            return f"in [{name}]"
+    return None

@@ -21,7 +21,8 @@ class Problem(Table):
         """The keys of a Model that this problem sets, given the user's materials and settings.
 
         Lists are put in front of the user's own. `mesh` and `analysis` are dictionaries of defaults,
-        which the user's keys override. Any other key replaces the user's.
+        which the user's keys override. `materials` replaces the user's. Any other key, such as
+        `geometry`, is then not the user's to set.
         """
         raise NotImplementedError
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
+from agsfem.errors import InputError
 from agsfem.units import convert
 
 
@@ -22,8 +23,18 @@ class Unit:
         return convert(value, self.symbol)
 
 
-def _numbers_as_text(value: object) -> object:
-    return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
+def _force(value: object) -> float:
+    """The model checks that the unit is the one for its geometry."""
+    try:
+        return convert(value, "kN")
+    except InputError:
+        return convert(value, "kN/m")
+
+
+def _not_a_truth_value(value: object) -> object:
+    if isinstance(value, bool):
+        raise InputError(f"{str(value).lower()} must be a whole number.")
+    return value
 
 
 Number = Annotated[float, Unit("")]
@@ -45,4 +56,6 @@ LineForceOrZero = Annotated[float, Field(ge=0), Unit("kN/m")]
 
 Point = tuple[Coordinate, Coordinate]
 Polyline = Annotated[tuple[Point, ...], Field(min_length=2)]
-Group = Annotated[str, BeforeValidator(_numbers_as_text)]
+Count = Annotated[int, BeforeValidator(_not_a_truth_value)]
+ForceComponent = Annotated[float, BeforeValidator(_force)]
+"""In kN/m in plane strain, and in kN in axisymmetry."""

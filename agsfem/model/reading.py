@@ -1,19 +1,33 @@
-"""Models from TOML files and shipped examples, with keys overridden."""
+"""Models from TOML files and shipped examples."""
 
-import copy
+import os
 import re
 import tomllib
 from collections.abc import Mapping
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from agsfem import plugins
 from agsfem.errors import InputError, suggest
+from agsfem.model.changes import apply, plain
 from agsfem.model.model import Model
 from agsfem.text_files import read_text
 
-Source = Model | Mapping[str, Any] | str | PathLike[str]
+Source = Model | Mapping[str, Any] | str | os.PathLike[str]
+
+_CURES = (
+    (r"[“”‘’]", 'Use straight quotes (").'),
+    (r"\\", "Write a path with forward slashes, or in 'single quotes'."),
+    (r"[−–]\s*[\d.]", "Use a hyphen as the minus sign."),
+    (r"=\s*-?\d+,\d", "Use a decimal point, and no separators."),
+    (r"[=\[,]\s*-?(\.\d|\d+\.(?!\d)|0\d)", "Write a number as 0.5 or 5.0."),
+    (r"=\s*(True|False|TRUE|FALSE)\b", "Write true or false in lower case."),
+    (r"(^|\s)(;|//|!|%\s*\w)", "Start a comment with #."),
+    (r"=\s*\(|\[\s*\(", "Write a point or a list in [brackets]."),
+    (r"^\[[^=,]*\]$", "If an earlier list is not closed, close it. Put a name with spaces in quotes."),
+)
+# In a quoted Windows path, TOML reads \n and its like as these characters.
+_ESCAPES = str.maketrans({"\\": "/", "\n": "/n", "\t": "/t", "\r": "/r", "\b": "/b", "\f": "/f"})
 
 
 def load(source: Source, changes: Mapping[str, Any] | None = None) -> Model:
@@ -24,103 +38,57 @@ def load(source: Source, changes: Mapping[str, Any] | None = None) -> Model:
     """
     if isinstance(source, Model) and not changes:
         return source
+    if changes is not None and not isinstance(changes, Mapping):
+        raise InputError(f'changes = {changes!r} must be a dictionary, such as {{"friction_angle": 30}}.')
     data = _data(source)
-    for key, value in (changes or {}).items():
-        _assign(data, _full_key(data, key), value)
+    apply(data, changes or {})
+    _anchor_files(data, Path())
     return Model(**data)
 
 
-def parse_value(text: str) -> Any:
-    """A value typed on the command line: TOML if it reads as that, None for "none", or else the text."""
-    try:
-        return tomllib.loads(f"value = {text}")["value"]
-    except tomllib.TOMLDecodeError:
-        return None if text.strip().lower() == "none" else text.strip()
-
-
 def _data(source: Source) -> dict[str, Any]:
-    if isinstance(source, Model):
-        return source.as_data()
-    if isinstance(source, Mapping):
-        return copy.deepcopy(dict(source))
-    path, problems = Path(source), plugins.names("problems")
+    if isinstance(source, Model | Mapping):
+        return dict(plain(source))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"{source!r} is not a model. Give a file, a problem's name or a dictionary.")
+    if isinstance(source, str) and "\n" in source and "=" in source:
+        raise InputError("This is the text of a model, not a file's name. Pass tomllib.loads(text).")
+    path, problems = Path(os.path.expanduser(source)), plugins.names("problems")
     if source in problems and not path.is_file():
         return tomllib.loads(plugins.load("problems", str(source)).example)
-    if not path.suffix and not path.exists():
-        raise InputError(f"'{source}' is neither a file nor a problem. {suggest(str(source), problems)}")
+    if not path.suffix and not os.path.exists(path):
+        cure = suggest(str(source), [f"{source}.toml"] if os.path.exists(f"{path}.toml") else problems)
+        raise InputError(f"'{source}' is neither a file nor a problem. {cure}")
+    if (path / "model.toml").is_file():
+        raise InputError(f"{path} is a folder. To run its model again, name {path / 'model.toml'}.")
     data = _parse(read_text(path), path)
     _anchor_files(data, path.parent)
     return data
 
 
 def _parse(text: str, path: Path) -> dict[str, Any]:
-    # Text pasted from a page brings no-break spaces, and sometimes the fence of its code block.
-    text = re.sub(r"(?m)^```\w*\s*$", "", text.replace("\N{NO-BREAK SPACE}", " "))
+    # Text pasted from a page brings no-break and zero-width spaces, and the fence of its code block.
+    text = re.sub(r"(?m)^```\w*[ \t]*$", "", text.replace("\xa0", " ").replace("\u200b", ""))
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         place = re.search(r"line (\d+)", str(error))
-        line = text.split("\n")[int(place[1]) - 1].strip() if place else ""
-        if re.search("[“”‘’]", line):
-            cure = 'Use straight quotes (").'
-        elif "\\" in line:
-            cure = "Write a path with forward slashes, or in 'single quotes'."
-        elif re.search(r"=\s*-?\d+,\d", line):
-            cure = "Use a decimal point."
-        else:
-            cure = 'Write key = value, with texts and units in quotes: depth = "7 ft".'
-        raise InputError(f"{path} is not valid TOML: {error}.\n    {line}\n{cure}") from None
+        line = (text.split("\n")[int(place[1]) - 1] if place else text.rstrip().split("\n")[-1]).strip()
+        cure = next(
+            (cure for pattern, cure in _CURES if re.search(pattern, line.partition("#")[0].strip())),
+            'Write key = value, with texts and units in quotes: depth = "7 ft".',
+        )
+        if re.search("twice|overwrite|immutable", str(error)):
+            cure = "Give each key and [table] once. The tables of a list have [[double brackets]]."
+        elif "Unclosed" in str(error) or not place:
+            cure = "Put a comma between the items of a list, and close every bracket and quote."
+        raise InputError(f"{path} is not valid TOML: {error}.\n    {line[:200]}\n{cure}") from None
 
 
 def _anchor_files(data: dict[str, Any], folder: Path) -> None:
-    """Make `file` and `*_file` keys relative to the model file rather than the working folder."""
+    """Make `file` and `*_file` keys absolute, so that the model means the same in any working folder."""
     for table in data.values():
         for key, value in table.items() if isinstance(table, dict) else ():
-            if (key == "file" or key.endswith("_file")) and isinstance(value, str):
-                table[key] = str((folder / value.replace("\\", "/")).resolve())
-
-
-def _full_key(data: dict[str, Any], key: str) -> list[str]:
-    parts = re.sub(r"\[(\d+)\]", r".\1", key.strip()).split(".")
-    materials = data["materials"] if isinstance(data.get("materials"), dict) else {}
-    if parts[0] in Model.model_fields:
-        return parts
-    if parts[0] in materials and len(parts) > 1:
-        return ["materials", *parts]
-    tables: dict[str, Any] = {name: Model.model_fields[name].annotation for name in ("analysis", "mesh")}
-    for name, material in materials.items():
-        kind = material.get("model", "mohr_coulomb") if isinstance(material, dict) else material.model
-        tables[f"materials.{name}"] = plugins.load("materials", kind)
-    homes = [name for name, table in tables.items() if parts[0] in table.model_fields]
-    known = [name for table in tables.values() for name in table.model_fields]
-    if isinstance(data.get("problem"), dict) and "kind" in data["problem"]:
-        own = plugins.load("problems", data["problem"]["kind"]).model_fields
-        known += own
-        homes = ["problem"] if parts[0] in own else homes
-    if len(homes) == 1:
-        return [*homes[0].split(".", 1), *parts]
-    if homes:
-        raise InputError(f"'{key}' is ambiguous. Write one of: {', '.join(f'{h}.{key}' for h in homes)}.")
-    raise InputError(
-        f"'{key}' is not a key of this model. {suggest(parts[0], {*known, *Model.model_fields})}"
-    )
-
-
-def _assign(data: Any, parts: list[str], value: Any) -> None:
-    key = ".".join(parts)
-    if parts[0] == "materials" and len(parts) > 2 and parts[1] not in data.get("materials", {}):
-        raise InputError(f"{key}: no such material. {suggest(parts[1], data.get('materials', {}))}")
-    for depth, part in enumerate(parts):
-        slot: str | int = part
-        if isinstance(data, list):
-            if not part.isdecimal() or int(part) >= len(data):
-                raise InputError(f"{key}: '{part}' must be a position from 0 to {len(data) - 1}.")
-            slot = int(part)
-        elif not isinstance(data, dict):
-            raise InputError(f"{key}: {'.'.join(parts[:depth])} is a single value, and has no '{part}'.")
-        if depth < len(parts) - 1:
-            data = data[slot] if isinstance(data, list) else data.setdefault(slot, {})
-        elif value is None and isinstance(data, dict):
-            data.pop(slot, None)
-        else:
-            data[slot] = value
+            if (key == "file" or key.endswith("_file")) and isinstance(value, str | os.PathLike):
+                name = os.path.expanduser(os.fspath(value).translate(_ESCAPES))
+                table[key] = os.path.realpath(folder / name)

@@ -8,7 +8,7 @@ from pydantic import Field, field_validator
 from agsfem import plugins
 from agsfem.errors import InputError, suggest
 from agsfem.model.material import FlowRule
-from agsfem.model.quantities import Coordinate, Length, Number, Point, PositiveNumber, Strength, Unit
+from agsfem.model.quantities import Coordinate, Count, Length, Number, Point, PositiveNumber, Strength, Unit
 from agsfem.model.table import Table
 
 
@@ -66,7 +66,7 @@ class Stage(Table):
     """Names of those that go."""
     move: dict[str, Point] = Field(default_factory=dict)
     """Displacements [x, y] during this stage, by the name of a body or support."""
-    steps: Annotated[int, Field(ge=1, le=10_000)] = 1
+    steps: Annotated[Count, Field(ge=1, le=10_000)] = 1
     """The least number of steps. More are taken where they are needed."""
 
 
@@ -74,20 +74,20 @@ class Analysis(Table):
     """The question and the method."""
 
     method: str = "elastoplastic"
-    """"elastoplastic", "bounds", or a plugin's name."""
+    """The analysis: "elastoplastic", "bounds", or a plugin's name."""
     find: Literal["collapse_load", "factor_of_safety", "deformation"] = "collapse_load"
     """The question. "deformation" only runs the stages."""
     flow_rule: FlowRule = "material"
     """The materials' own dilation, ψ = φ, or Davis's reduced strength with associated flow."""
     gap: Annotated[float, Field(gt=0, lt=1), Unit("")] = 0.02
     """The wanted (upper − lower) / mean of the bounds."""
-    max_elements: Annotated[int, Field(ge=50)] = 20_000
+    max_elements: Annotated[Count, Field(ge=50)] = 20_000
     """The bounds stop refining at this many triangles."""
     max_seconds: Annotated[float, Field(gt=0), Unit("s")] | None = None
     """Stop after about this long, and keep what has been computed."""
     tolerance: Annotated[float, Field(ge=1e-10, le=0.05), Unit("")] = 1e-3
     """Largest out-of-balance force of an elastoplastic step, relative to the load that is measured."""
-    max_steps: Annotated[int, Field(ge=1)] = 400
+    max_steps: Annotated[Count, Field(ge=1)] = 400
     """The most elastoplastic steps in one stage."""
     solver: Literal["auto", "multifrontal", "pardiso", "superlu"] = "auto"
     """The sparse linear solver. "auto" takes the fastest; "pardiso" needs MKL."""
@@ -119,6 +119,13 @@ class Answer(Table):
     """Factor on the multiplier."""
     offset: Number = 0.0
     """Added to the product."""
+
+    @field_validator("scale")
+    @classmethod
+    def _not_zero(cls, scale: float) -> float:
+        if not scale:
+            raise InputError("0 would hide the answer. Give another factor.")
+        return scale
 
     def of(self, multiplier: float) -> float:
         """The reported number."""

@@ -8,7 +8,7 @@ from os import PathLike
 from typing import Any
 
 from agsfem.errors import InputError
-from agsfem.model.reading import parse_value
+from agsfem.model.changes import parse_value
 from agsfem.text_files import read_text
 
 _HEADING = re.compile(r"(.+?)\s*(?:\((.*)\)|\[(\D.*)\])")

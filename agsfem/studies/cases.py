@@ -12,6 +12,7 @@ from pydantic import BaseModel
 
 from agsfem.errors import InputError
 from agsfem.model import Model
+from agsfem.model.changes import full_key, plain
 from agsfem.model.quantities import Unit
 from agsfem.model.reading import Source, load
 from agsfem.studies.case_table import read_cases
@@ -80,19 +81,12 @@ def _listed(key: str, values: Iterable[Any]) -> list[Any]:
 
 def _held(model: Model, key: str, typed: Any) -> tuple[Any, str]:
     """The value and unit that the model holds for a key, whether dotted or bare."""
-    wanted = key.strip().replace("[", ".").replace("]", "")
-    leaves = {path: (value, unit) for path, value, unit in _leaves(model, "", "")}
-    homes = (
-        "",
-        "problem.",
-        "analysis.",
-        "mesh.",
-        "materials.",
-        *(f"materials.{m}." for m in model.materials),
-    )
-    value, unit = next(
-        (leaves[f".{home}{wanted}"] for home in homes if f".{home}{wanted}" in leaves), (typed, "")
-    )
+    try:
+        wanted = "".join(f".{step}" for step in full_key(plain(model), key))
+    except InputError:  # The case has removed it.
+        return typed, ""
+    found = ((value, unit) for path, value, unit in _leaves(model, "", "") if path == wanted)
+    value, unit = next(found, (typed, ""))
     return value if isinstance(value, int | float | str) else typed, unit
 
 

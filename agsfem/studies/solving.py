@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from agsfem.errors import InputError
+from agsfem.errors import InputError, collecting
 from agsfem.results.versions import installed_versions
 from agsfem.studies.identity import Job, contents, program_of
 from agsfem.worker import Worker, WorkerDied
@@ -51,8 +51,10 @@ def _solve(job: Job, check_program: bool) -> Outcome:
             return {"status": "wrong_version", "message": message}
         from agsfem.runner import run
 
-        with tempfile.TemporaryDirectory() as folder:
+        notes: list[str] = []
+        with tempfile.TemporaryDirectory() as folder, collecting(notes):
             outcome = run(_with_files(job, Path(folder))).summary()
+        outcome["warnings"][:0] = notes
     except InputError as error:
         return {"status": "bad_input", "message": str(error)}
     except Exception as error:  # noqa: BLE001  One case must not end the sweep.

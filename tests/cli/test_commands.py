@@ -12,19 +12,11 @@ from pathlib import Path
 import pytest
 
 from agsfem import plugins, runner
-from agsfem.cli.main import execute
 from agsfem.results import saving
 from agsfem.results.archive import load_result
 
 STORED = Path(__file__).parents[1] / "results" / "format_1"
 AGSFEM = [sys.executable, "-m", "agsfem"]
-
-
-@pytest.fixture
-def agsfem(tmp_path, monkeypatch, capsys):
-    """Runs a command in an empty folder, and gives its exit status, output and remarks."""
-    monkeypatch.chdir(tmp_path)
-    return lambda *words: (execute(words), *capsys.readouterr())
 
 
 @pytest.fixture
@@ -41,9 +33,9 @@ def solver(monkeypatch):
     return solve
 
 
-def test_run_prints_the_answer_with_its_accuracy_and_files(agsfem, solver):
+def test_run_prints_the_answer_with_its_accuracy_and_files(command, solver):
     solver.result.warnings.append("[bold]<b> =1+1")
-    status, out, err = agsfem(
+    status, out, err = command(
         "run", "footing", "--set", "width=3 ft", "--set", "mesh.density=2", "--no-pictures"
     )
     assert status == 0
@@ -56,9 +48,9 @@ def test_run_prints_the_answer_with_its_accuracy_and_files(agsfem, solver):
     assert not list(Path("footing-result").glob("*.png"))
 
 
-def test_a_run_without_an_answer_exits_1_and_keeps_its_steps(agsfem, solver):
+def test_a_run_without_an_answer_exits_1_and_keeps_its_steps(command, solver):
     solver.result.status, solver.result.value = "stalled", None
-    status, out, _ = agsfem("run", "footing", "--json", "--no-pictures", "--out", "a/b")
+    status, out, _ = command("run", "footing", "--json", "--no-pictures", "--out", "a/b")
     assert status == 1
     assert json.loads(out) == json.loads(Path("a/b/result.json").read_text())
     assert json.loads(out)["value"] is None
@@ -83,11 +75,11 @@ def test_a_run_without_an_answer_exits_1_and_keeps_its_steps(agsfem, solver):
         ("frobnicate", "No such command"),
     ],
 )
-def test_bad_input_exits_2_before_solving_and_still_prints_json(agsfem, solver, words, message):
+def test_bad_input_exits_2_before_solving_and_still_prints_json(command, solver, words, message):
     Path("taken").mkdir()
     Path("taken/result.json").write_text("mine")
     Path("force.csv").write_text("displacement (mm),force (kN)\n1,2\n3,4\n")
-    status, out, err = agsfem(*words.split(), "--json")
+    status, out, err = command(*words.split(), "--json")
     assert (status, json.loads(out)["status"], solver.models) == (2, "bad_input", [])
     assert message in json.loads(out)["message"]
     assert message in err
@@ -95,16 +87,16 @@ def test_bad_input_exits_2_before_solving_and_still_prints_json(agsfem, solver, 
     assert sorted(os.listdir()) == ["force.csv", "taken"]
 
 
-def test_a_fault_exits_1_with_a_traceback_only_on_request(agsfem, monkeypatch):
+def test_a_fault_exits_1_with_a_traceback_only_on_request(command, monkeypatch):
     monkeypatch.setattr(runner, "run", lambda *_, **__: 1 / 0)
-    status, out, err = agsfem("run", "trapdoor", "--no-pictures")
+    status, out, err = command("run", "trapdoor", "--no-pictures")
     assert (status, out) == (1, "")
     assert "ZeroDivisionError" in err
     assert "Traceback" not in err
-    assert "Traceback" in agsfem("run", "trapdoor", "--no-pictures", "--traceback")[2]
+    assert "Traceback" in command("run", "trapdoor", "--no-pictures", "--traceback")[2]
 
 
-def test_a_result_is_rescued_if_its_folder_is_taken_during_the_run(agsfem, solver, monkeypatch, tmp_path):
+def test_a_result_is_rescued_if_its_folder_is_taken_during_the_run(command, solver, monkeypatch, tmp_path):
     def squat(model, progress):
         Path("footing-result").write_text("mine")
         return solver.result
@@ -112,50 +104,50 @@ def test_a_result_is_rescued_if_its_folder_is_taken_during_the_run(agsfem, solve
     monkeypatch.setattr(runner, "run", squat)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     monkeypatch.setattr(saving, "illustrate", lambda *_: 1 / 0)
-    status, _, err = agsfem("run", "footing", "--no-pictures")
+    status, _, err = command("run", "footing", "--no-pictures")
     (rescue,) = tmp_path.glob("agsfem-result-*")
     assert (status, load_result(rescue).value, Path("footing-result").read_text()) == (0, 100, "mine")
     assert str(rescue) in err
     assert "could not be drawn" in err
 
 
-def test_measurements_are_converted_and_drawn_on_the_load_curve(agsfem, solver):
+def test_measurements_are_converted_and_drawn_on_the_load_curve(command, solver):
     Path("test 4.csv").write_text(
         "Plate test\nSettlement (mm);Pressure (MPa)\n5,0;0,04\n20,5;0,09\n", "utf-16"
     )
-    assert agsfem("run", "footing", "--compare", "test 4.csv", "--no-pictures")[0] == 0
+    assert command("run", "footing", "--compare", "test 4.csv", "--no-pictures")[0] == 0
     lines = load_result("footing-result").plot("load_curve").axes[0].lines
     (measured,) = (line for line in lines if line.get_label() == "Measured: test 4.csv")
     assert measured.get_xydata().ravel() == pytest.approx([5, 40, 20.5, 90])
 
 
-def test_new_writes_the_example_and_never_overwrites(agsfem):
-    assert agsfem("new", "trapdoor")[0] == 0
+def test_new_writes_the_example_and_never_overwrites(command):
+    assert command("new", "trapdoor")[0] == 0
     assert tomllib.loads(Path("trapdoor.toml").read_text("utf-8"))["problem"]["kind"] == "trapdoor"
-    status, _, err = agsfem("new", "footing", "trapdoor.toml")
+    status, _, err = command("new", "footing", "trapdoor.toml")
     assert status == 2
     assert "exists" in err
     assert "footing" not in Path("trapdoor.toml").read_text("utf-8")
 
 
-def test_list_has_a_line_on_every_plugin(agsfem):
-    listed = json.loads(agsfem("list", "--json")[1])
+def test_list_has_a_line_on_every_plugin(command):
+    listed = json.loads(command("list", "--json")[1])
     for kind in ("problems", "materials", "analyses", "closed_forms", "cases"):
         assert list(listed[kind]) == plugins.names(kind)
         assert all(line and not line.startswith("Broken") for line in listed[kind].values())
-    assert "trapdoor" in agsfem("list")[1]
+    assert "trapdoor" in command("list")[1]
 
 
-def test_validate_hands_over_to_its_plugin(agsfem, monkeypatch):
+def test_validate_hands_over_to_its_plugin(command, monkeypatch):
     calls = []
     commands = {("commands", "validate"): lambda **given: calls.append(given) or 1}
     monkeypatch.setattr(plugins, "load", lambda *key: commands[key])
-    assert agsfem("validate", "a", "b", "--out", "here", "--full", "--jobs", "3")[0] == 1
+    assert command("validate", "a", "b", "--out", "here", "--full", "--jobs", "3")[0] == 1
     assert calls == [{"cases": ["a", "b"], "out": Path("here"), "as_json": False, "full": True, "jobs": 3}]
 
 
-def test_version(agsfem):
-    assert agsfem("--version")[:2] == (0, f"agsfem {version('agsfem')}\n")
+def test_version(command):
+    assert command("--version")[:2] == (0, f"agsfem {version('agsfem')}\n")
 
 
 def test_help_imports_nothing_heavy():

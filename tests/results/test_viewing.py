@@ -12,6 +12,11 @@ from PIL import Image, ImageGrab, ImageSequence
 
 from agsfem.errors import InputError
 
+HAS_OPENGL = """
+from vtkmodules.vtkRenderingOpenGL2 import vtkXOpenGLRenderWindow
+assert vtkXOpenGLRenderWindow().SupportsOpenGL()
+"""
+
 
 def test_an_animation_has_a_frame_for_each_step_on_one_scale(result, tmp_path):
     result.view("displacement", save=tmp_path / "steps.gif", deformed=True)
@@ -39,8 +44,14 @@ def display():
     # Without -noreset, the server restarts after each screenshot, and may turn the viewer away.
     command = ["Xvfb", "-noreset", "-displayfd", "1", "-screen", "0", "1360x860x24", "-nolisten", "tcp"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
-        yield f":{server.stdout.readline().strip()}"
-        server.terminate()
+        try:
+            name = f":{server.stdout.readline().strip()}"
+            probe = [sys.executable, "-c", HAS_OPENGL]
+            if subprocess.run(probe, env=os.environ | {"DISPLAY": name}, capture_output=True).returncode:
+                pytest.skip("the virtual display has no OpenGL: Mesa is missing")
+            yield name
+        finally:
+            server.terminate()
 
 
 def wait_for(condition):

@@ -20,8 +20,11 @@ _STATUS: dict[str, Any] = {
 }
 
 
-def solve(program: ConeProgram, stop: Callable[[], bool] = lambda: False) -> Solution:
-    """Solve on one thread, without holding Python's lock. `stop` is asked after every iteration."""
+def solve(program: ConeProgram, gap: float, stop: Callable[[], bool]) -> Solution:
+    """Solve on one thread, without holding Python's lock.
+
+    `gap` is the relative error that the multiplier may have. `stop` is asked after every iteration.
+    """
     blocks, rows = program.blocks, len(program.fixed)
     local = sparse.block_diag(
         [sparse.kron(sparse.eye_array(len(block.offset)), sparse.coo_array(block.matrix)) for block in blocks]
@@ -42,7 +45,12 @@ def solve(program: ConeProgram, stop: Callable[[], bool] = lambda: False) -> Sol
     matrix = sparse.csc_matrix(matrix)
     matrix.eliminate_zeros()
     solver = clarabel.DefaultSolver(
-        sparse.csc_matrix((len(cost),) * 2), cost, matrix, limits, cones, _settings()
+        sparse.csc_matrix((len(cost),) * 2),
+        cost,
+        matrix,
+        limits,
+        cones,
+        _settings(gap, program.cap is not None),
     )
     solver.set_termination_callback(lambda info: stop())
     found = solver.solve()
@@ -52,12 +60,12 @@ def solve(program: ConeProgram, stop: Callable[[], bool] = lambda: False) -> Sol
     return Solution(status, float(primal[-1]), primal[:-1], velocities, flows, found.iterations)
 
 
-def _settings() -> Any:
+def _settings(gap: float, capped: bool) -> Any:
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     settings.direct_solve_method = "qdldl"  # Twice as fast here as the supernodal default.
     settings.max_iter = 120
-    # A bound needs a feasible field, not the very best one.
-    settings.tol_gap_abs, settings.tol_gap_rel = 1e-8, 1e-6
+    # A bound needs a feasible field, not the very best one. A capped multiplier is sought near zero.
+    settings.tol_gap_abs = settings.tol_gap_rel = gap if capped else gap / 100
     settings.tol_feas = 1e-8
     return settings

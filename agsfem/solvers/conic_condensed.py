@@ -14,8 +14,8 @@ from agsfem.solvers.conic import ConeProgram
 from agsfem.solvers.linear import linear_solver
 
 _compiled = njit(cache=True, error_model="numpy", nogil=True)
-_REGULARISATION = 1e-13
-"""Added to the diagonal, relative to it. Equilibrium rows can depend on each other."""
+_REGULARISATION = 1e-15
+"""Added to the diagonal, relative to it, as rows can depend on each other. More would blur small mechanisms."""
 
 
 class Condensed:

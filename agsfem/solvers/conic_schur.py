@@ -18,7 +18,10 @@ _ITERATIONS = 80
 _SLACK, _GAP = 3.0, 600.0
 """Those of the first iterate, for stresses and a multiplier of about one. Too wide costs little."""
 _DAMPING = 1e-3
-"""On every variable, per unit of the barrier's weight: like walls some tens of typical stresses away."""
+"""On every variable, per unit of the barrier's weight: like walls some tens of typical stresses away.
+
+They recede as the multiplier grows.
+"""
 _FAR = 1e7
 _TO_BOUNDARY = 0.99
 
@@ -106,18 +109,17 @@ class _Method:
             + abs(found.imbalance @ now.velocities)
             + abs(found.misfit) @ abs(now.variables)
         )
-        # A program with a cap is solved near a multiplier of zero, where only its absolute error counts.
-        size = max(abs(now.multiplier), 1.0 if program.cap else 1e-3)
-        return found, float(
-            np.max(
-                [gap / size / self._allowed_gap, fault / self._allowed_fault, misfit / self._allowed_misfit]
-            )
-        )
+        gap /= self._size(now) * self._allowed_gap
+        return found, float(np.max([gap, fault / self._allowed_fault, misfit / self._allowed_misfit]))
+
+    def _size(self, now: _Iterate) -> float:
+        """A program with a cap is solved near a multiplier of zero, where only its absolute error counts."""
+        return max(abs(now.multiplier), 1.0 if self._program.cap else 1e-3)
 
     def advance(self, now: _Iterate, residuals: _Residuals) -> _Iterate | None:
         system, starts, multiplied = self._system, self._starts, self._program.multiplied
         scale, centre = algebra.scaling(now.slack, now.flows, starts), now.slack @ now.flows / self._cones
-        if not system.factorise(scale, _DAMPING * centre):
+        if not system.factorise(scale, _DAMPING * centre / max(abs(now.multiplier), 1)):
             return None
         middle, probe, excess = (
             algebra.unscale(*scale, starts, v) for v in (now.slack, self._probe, residuals.excess)
@@ -143,9 +145,11 @@ class _Method:
         target = algebra.corrector(middle, -middle - step[2], step[2], centre, starts) - middle
         step = newton(residuals.misfit, residuals.imbalance, excess + target, residuals.power)
         allowed = max(0.2 * self._allowed_fault, 0.05 * abs(residuals.excess).max())
+        # A small, fast mechanism can do work on an imbalance that is slight by itself.
+        allowed_work = 0.1 * max(self._allowed_gap * self._size(now), now.slack @ now.flows)
         for _ in range(2):
             left = system.equilibrium @ step[0] + step[3] * multiplied + residuals.imbalance
-            if abs(left).max() < allowed:
+            if abs(left).max() < allowed and abs(left @ now.velocities) < allowed_work:
                 break
             step = [a + b for a, b in zip(step, newton(no_misfit, left, 0 * excess, 0.0), strict=True)]
         change, reach = completed(step)

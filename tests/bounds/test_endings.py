@@ -75,7 +75,7 @@ def state(request):
 
 
 def test_the_two_back_ends_agree(state):
-    assert conic_clarabel.solve(state.cones).multiplier == pytest.approx(state.solution.multiplier, rel=1e-5)
+    assert conic_clarabel.solve(state.cones, 1e-6, lambda: False).multiplier == pytest.approx(state.solution.multiplier, rel=1e-5)
 
 
 def test_spoilt_fields_fail_the_checks(state):

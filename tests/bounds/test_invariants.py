@@ -35,7 +35,7 @@ def random_section(seed):
             {"material": "bottom", "polygon": [*seam, [x[-1], 0], [0, 0]]},
         ],
         "geometry": "axisymmetric" if chance(0.25) else "plane_strain",
-        "analysis": {"method": "bounds", "gap": 0.5, "max_elements": 200},
+        "analysis": {"method": "bounds", "gap": 0.5, "max_elements": 500},
         "mesh": {"density": 0.25},
     }
     strip, question = [[x[1] - 3, 10], [x[1] - 1, 10]], seed % 4

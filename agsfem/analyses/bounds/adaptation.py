@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from typing import TypeVar
 
 from agsfem.analyses.bounds import refinement
@@ -13,14 +14,17 @@ from agsfem.analyses.bounds.admission import admit
 from agsfem.analyses.bounds.bound import Bound, Finding, Stopped, collapse
 from agsfem.analyses.bounds.record import Record
 from agsfem.analyses.bounds.safety import Search, reference_pressures
-from agsfem.analyses.bounds.schemes import Kinematic, Static
+from agsfem.analyses.bounds.schemes import Kinematic, Scheme, Static
 from agsfem.analyses.bounds.section import Section
+from agsfem.analyses.bounds.standing import bare_edge, unloaded
 from agsfem.analyses.contract import Progress
 from agsfem.meshing.mesh import Mesh
 from agsfem.model import Model
 from agsfem.results.result import Result
 
 Job = TypeVar("Job")
+
+_SCHEMES: list[Callable[[Section], Scheme]] = [Static, Kinematic]
 
 
 def analyse(model: Model, mesh: Mesh, progress: Progress) -> Result:
@@ -39,7 +43,8 @@ def adapted_mesh(model: Model, mesh: Mesh, progress: Progress) -> Mesh:
 class _Run:
     def __init__(self, model: Model, mesh: Mesh, progress: Progress) -> None:
         self.mesh, self._model = mesh, model
-        self._record = Record(model, admit(model, mesh))
+        warnings, self._doom = admit(model, mesh), bare_edge(Section(model, mesh))
+        self._record = Record(model, warnings, self._doom)
         self._deadline = time.perf_counter() + (model.analysis.max_seconds or math.inf)
         self._interrupted = threading.Event()
         try:
@@ -75,20 +80,36 @@ class _Run:
             growth = min(max(1.15 * record.gap / analysis.gap, 1.25), 1.8)
             wanted = min(count * growth, analysis.max_elements)
             if wanted > 1.15 * count:
-                layout, section = refinement.next_layout(layout, section, lower.state, upper.state, wanted)
+                static, kinematic = lower.guide or lower.state, upper.guide or upper.state
+                layout, section = refinement.next_layout(layout, section, static, kinematic, wanted)
             if wanted <= 1.15 * count or len(section.areas) > analysis.max_elements:
                 return f"analysis.max_elements = {analysis.max_elements} was reached"
 
     def _solve(self, section: Section) -> list[Finding]:
-        record, wanted = self._record, self._model.analysis.gap
         if self._model.analysis.find == "collapse_load":
-            return self._both(
-                collapse, [Bound(scheme(section), None, self._stop) for scheme in (Static, Kinematic)]
-            )
+            return self._collapse(section)
+        if self._doom:
+            static, kinematic = self._both(lambda scheme: unloaded(scheme(section), self._stop), _SCHEMES)
+            return [static, replace(kinematic, verdict="unstable" if kinematic.state.moves else None)]
+        return self._safety(section)
+
+    def _collapse(self, section: Section) -> list[Finding]:
+        lower, upper = self._both(lambda scheme: collapse(Bound(scheme(section), None, self._stop)), _SCHEMES)
+        stands = lower.proven is not None or self._record.stands
+        if stands or upper.verdict or self._model.multiplied == "gravity":
+            return [lower, upper]
+        static, kinematic = self._both(lambda scheme: unloaded(scheme(section), self._stop), _SCHEMES)
+        if kinematic.verdict:
+            return [lower, kinematic]
+        return [replace(lower, guide=static.state), replace(upper, guide=kinematic.state)]
+
+    def _safety(self, section: Section) -> list[Finding]:
+        record, wanted = self._record, self._model.analysis.gap
         pressures = reference_pressures(section)
+        low, high = record.estimates
         searches = [
             Search(Bound(scheme(section), pressures, self._stop), start or 1.0)
-            for scheme, start in zip((Static, Kinematic), record.estimates, strict=True)
+            for scheme, start in zip(_SCHEMES, (low or high, high or low), strict=True)
         ]
         # A rough root shows the mechanism well enough. It is made sharp only if that would end the run.
         found = self._both(lambda search: search.close_in(min(max(record.gap, wanted) / 2, 0.05)), searches)

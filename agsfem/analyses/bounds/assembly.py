@@ -127,10 +127,10 @@ def _coulomb(contact: Contact, k: int, factor: float) -> ConicForm:
     return ConicForm(np.eye(2), matrix[:rows], np.tile(offset[:rows], (count, 1)), rows)
 
 
-def add_holders(scheme: Scheme) -> dict[str, Rigid]:
+def add_holders(scheme: Scheme, driving: bool) -> dict[str, Rigid]:
     """The reactions of supports and bodies along lines. Returns the bodies, by name."""
     section, program, k = scheme.section, scheme.program, scheme.degree + 1
-    bodies = {name: _rigid(scheme, body) for name, body in present(section.model, "bodies")}
+    bodies = {name: _rigid(scheme, body, driving) for name, body in present(section.model, "bodies")}
     for name, holder, sides in section.holders:
         if not len(sides):
             continue
@@ -156,10 +156,10 @@ def directions(holder: Support | Body, normals: Floats) -> Floats:
     return np.tile(np.eye(2)[["xy".index(axis) for axis in fix]], (len(normals), 1, 1))
 
 
-def _rigid(scheme: Scheme, body: Body) -> Rigid:
+def _rigid(scheme: Scheme, body: Body, driving: bool) -> Rigid:
     section = scheme.section
     motions = np.eye(3)[[index for index, name in enumerate(("x", "y", "rotation")) if name in body.free]]
-    driven = body.drive is not None and section.model.multiplied == "body"
+    driven = driving and body.drive is not None
     if driven:
         motions = np.vstack([motions, np.append(body.drive or (), 0) / np.hypot(*body.drive or ())])
     rows = scheme.program.rows(len(motions))

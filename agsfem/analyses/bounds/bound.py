@@ -28,30 +28,41 @@ class Stopped(Exception):
 
 
 class Bound:
-    """The assembled program of a scheme. `pressures` (m, 3) weigh a reduction of strength."""
+    """The assembled program of a scheme.
 
-    def __init__(self, scheme: Scheme, pressures: Floats | None, stop: Stop) -> None:
+    `pressures` (m, 3) weigh a reduction of strength. If `held`, a driven body stays where it is.
+    """
+
+    def __init__(self, scheme: Scheme, pressures: Floats | None, stop: Stop, held: bool = False) -> None:
         self.scheme, self.program, self._stop = scheme, scheme.program, stop
         self.static = isinstance(scheme, Static)
         assembly.add_soil(scheme, pressures)
         assembly.add_contacts(scheme, pressures)
         assembly.add_loads(scheme)
-        self.members = Structures(scheme, assembly.add_holders(scheme)).members
+        bodies = assembly.add_holders(scheme, scheme.section.model.multiplied == "body" and not held)
+        self.members = Structures(scheme, bodies).members
         self.program.finish()
         self._system: Condensed | None = None
 
     def solve(self, cones: ConeProgram, factor: float = 1.0) -> "State":
         """Solve one of this bound's programs, whose strengths were divided by `factor`.
 
-        The quick back end goes first. Clarabel takes what it gives up on, and proves what has no solution.
+        The quick back end goes first. Clarabel takes what that gives up on or gets wrong, and proves what
+        has no solution.
         """
-        analysis = self.scheme.section.model.analysis
-        self._system = self._system or Condensed(cones, analysis.solver)
-        solution = conic_schur.solve(
-            cones, self._system, self.static, min(analysis.gap / 100, 1e-4), self._stop
-        )
-        if solution.status == "inaccurate":
-            solution = conic_clarabel.solve(cones, self._stop)
+        analysis, quick = self.scheme.section.model.analysis, None
+        gap = min(analysis.gap / 100, 1e-4)
+        if getattr(analysis, "cone_solver", "auto") == "auto":
+            self._system = self._system or Condensed(cones, analysis.solver)
+            solution = conic_schur.solve(cones, self._system, self.static, gap, self._stop)
+            quick = self._state(cones, solution, factor)
+            if solution.status == "optimal" and quick.sound:
+                return quick
+        state = self._state(cones, conic_clarabel.solve(cones, gap, self._stop), factor)
+        # A field that passes the checks is a bound, even if it is not the best one.
+        return quick if quick and quick.sound and state.has_stresses and not state.sound else state
+
+    def _state(self, cones: ConeProgram, solution: Solution, factor: float) -> "State":
         if solution.status == "stopped":
             raise Stopped
         return State(self, cones, solution, factor)
@@ -87,6 +98,15 @@ class State:
     def moves(self) -> bool:
         """Whether its mechanism has passed the checks."""
         return self.has_mechanism and self.mechanism_check.passed
+
+    @property
+    def sound(self) -> bool:
+        """Whether the field that its bound needs is right. Stresses that lack strength need only balance."""
+        if not self.bound.static:
+            return self.moves
+        if self.has_stresses and self.cones.cap and self.solution.multiplier < 0:
+            return self.stress_check.imbalance <= certify.TOLERANCE
+        return self.carries
 
     @cached_property
     def stress_check(self) -> certify.StressCheck:
@@ -127,6 +147,8 @@ class Finding:
     estimate: float | None = None
     """What this mesh would prove at best."""
     verdict: Literal["unstable", "unbounded"] | None = None
+    guide: State | None = None
+    """What should shape the next mesh, if `state` should not."""
 
 
 def collapse(bound: Bound) -> Finding:
@@ -145,7 +167,8 @@ def collapse(bound: Bound) -> Finding:
         solution = state.solution
     if not state.carries:
         return Finding(state)
-    value = unit * (solution.multiplier - state.stress_check.worth(solution.velocities, solution.flows))
+    # Twice the first-order effect: at a face that has no tensile strength, a fault acts as its square root.
+    value = unit * (solution.multiplier - 2 * state.stress_check.worth(solution.velocities, solution.flows))
     return Finding(state, value, value)
 
 

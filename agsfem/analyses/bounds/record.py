@@ -19,9 +19,13 @@ _PATIENCE = 4
 
 
 class Record:
-    """Holds bounds on the multiplier or the factor. What it reports is in terms of the model's answer."""
+    """Holds bounds on the multiplier or the factor. What it reports is in terms of the model's answer.
 
-    def __init__(self, model: Model, warnings: list[str]) -> None:
+    `doom` is why it must fail, if that is known beforehand. One mesh then shows the mechanism.
+    """
+
+    def __init__(self, model: Model, warnings: list[str], doom: str | None) -> None:
+        self._doom = doom
         self._model, self._answer, self._warnings = model, answer_of(model), warnings
         self._lower, self._upper = -math.inf, math.inf
         self._history: list[tuple[int, float, float]] = []
@@ -48,7 +52,9 @@ class Record:
             least = {"body": -math.inf, "loads": -self._zero, "gravity": self._zero}[self._model.multiplied]
             if self._upper < least:
                 self.verdict = "unstable"
-        stands = lower.proven is not None
+        if self._doom or (self.verdict == "unstable" and self._model.multiplied):
+            self.verdict, self._lower, self._upper = "unstable", -math.inf, math.inf
+        stands = lower.proven is not None and self.verdict != "unstable"
         if stands:
             self._imbalance = max(self._imbalance or 0.0, lower.state.stress_check.imbalance)
         self._history.append((len(section.areas), self._lower, self._upper))
@@ -87,14 +93,20 @@ class Record:
         return self.gap_with(None, None)
 
     @property
+    def stands(self) -> bool:
+        """Whether any mesh has given a lower bound."""
+        return self._lower > -math.inf
+
+    @property
     def stagnant(self) -> bool:
-        """Whether the last few meshes have failed to find a bound, or to narrow the bracket."""
-        if len(self._history) <= _PATIENCE:
-            return False
-        before, now = (
-            upper - lower for _, lower, upper in (self._history[-1 - _PATIENCE], self._history[-1])
-        )
-        return not now < 0.8 * before
+        """Whether several meshes, or several times the triangles, have failed to narrow the bracket."""
+        count, lower, upper = self._history[-1]
+        for age, (fewer, low, high) in enumerate(reversed(self._history)):
+            if upper - lower < 0.8 * (high - low):
+                return False
+            if age >= _PATIENCE or (count > 3 * fewer and math.isfinite(high - low)):
+                return True
+        return False
 
     def result(self, shortfall: str, interrupted: bool = False) -> Result:
         """`shortfall` is what ended the run before the gap closed, if anything did."""
@@ -111,6 +123,9 @@ class Record:
             result.curves["gap"] = Curve("elements", "", answer.quantity, answer.unit, counts, named)
         if interrupted or section is None:
             result.status, result.message = "interrupted", "Interrupted. The bounds found so far still hold."
+        elif self._lower > self._upper + self._zero + 1e-5 * abs(self._upper):
+            result.status, result.message = "stalled", "The bounds crossed, so neither can be trusted."
+            result.lower = result.upper = None
         elif self.verdict:
             result.status, result.message = self.verdict, self._why()
         elif lower is None or upper is None:
@@ -119,9 +134,6 @@ class Record:
             )
             result.status = "stalled"
             result.message = f"No {missing} bound had been found when {shortfall}. {self._lacking()}"
-        elif self._lower > self._upper + self._zero + 1e-5 * abs(self._upper):
-            result.status, result.message = "stalled", "The bounds crossed, so neither can be trusted."
-            result.lower = result.upper = None
         else:
             result.lower, result.upper, result.value = (
                 min(lower, upper),
@@ -140,16 +152,18 @@ class Record:
 
     def _why(self) -> str:
         multiplied = self._model.multiplied
+        if self._doom:
+            return self._doom
         if multiplied is None:
             if self.verdict == "unbounded":
                 return f"It still stands with its strength divided by {safety.GREATEST:g}."
             return f"It fails even with {1 / safety.LEAST:g} times its strength."
         if self.verdict == "unbounded":
             said = "No multiple of the load causes collapse: a stress field carries them all."
-        elif multiplied == "gravity" and math.isfinite(self._upper) and self._upper > -self._zero:
+        elif multiplied == "gravity":
             said = "It fails under any gravity at all."
         else:
-            return "It fails under the fixed loads alone, and no multiple of the load saves it."
+            return 'It fails under the fixed loads alone. To see by how much, use find = "factor_of_safety".'
         return said + (' Try find = "factor_of_safety".' if multiplied == "gravity" else "")
 
     def _lacking(self) -> str:

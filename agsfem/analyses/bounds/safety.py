@@ -11,12 +11,14 @@ import math
 import numpy as np
 
 from agsfem.analyses.bounds.bound import Bound, Finding, State
+from agsfem.analyses.bounds.certify import TOLERANCE
 from agsfem.analyses.bounds.section import Section
 from agsfem.arrays import Floats
 
-LEAST, GREATEST = 0.01, 1000.0
-"""The range of factors that is searched."""
-_CAP = 0.9
+LEAST, GREATEST = 0.05, 1000.0
+"""The range of factors that is searched. Below it, friction angles are within a few degrees of 90."""
+CAP = 0.9
+"""The greatest share of the strength that a program looks to spare."""
 _TRIALS = 16
 
 
@@ -61,8 +63,12 @@ class Search:
 
     def _try(self, trial: float) -> None:
         factor = math.exp(trial)
-        state = self._last = self._bound.solve(self._bound.program.for_safety(factor, _CAP), factor)
-        proven = state.carries if self._bound.static else state.moves and state.mechanism_check.surplus < 0
+        state = self._last = self._bound.solve(self._bound.program.for_safety(factor, CAP), factor)
+        if self._bound.static:
+            # Near the surface of sand the stresses are so small that a real shortfall would pass as a fault.
+            proven = state.carries and state.solution.multiplier > -10 * TOLERANCE
+        else:
+            proven = state.moves and state.mechanism_check.surplus < 0
         if proven:
             self._proof = state
         if proven == self._bound.static:
@@ -84,7 +90,7 @@ class Search:
 
 def _newton_step(state: State) -> float | None:
     """The change of ln F at which nothing would be spare, if this solution shows it."""
-    if not state.has_stresses or state.solution.multiplier > 0.99 * _CAP:
+    if not state.has_stresses or state.solution.multiplier > 0.99 * CAP:
         return None
     losses = state.bound.program.losses(state.cones, state.factor, state.solution.variables)
     slope = sum(float((flow * loss).sum()) for flow, loss in zip(state.solution.flows, losses, strict=True))

@@ -202,9 +202,10 @@ class Section:
 
     @cached_property
     def depths(self) -> Floats:
-        """(n,) the distance of each point from the nearest boundary that is neither held nor loaded."""
+        """(n,) the distance of each point from the nearest boundary that has no holder and no fixed load."""
         free = self.right < 0
-        loaded = [self.sides_of(load) for _, load in present(self.model, "loads")]
+        loads = [load for _, load in present(self.model, "loads") if self.kind_of(load.multiplied) == FIXED]
+        loaded = [self.sides_of(load) for load in loads]
         for sides in loaded + [sides for _, _, sides in self.holders]:
             free[self.edge_of[sides]] = False
         if not free.any():

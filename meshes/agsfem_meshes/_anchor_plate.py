@@ -96,3 +96,8 @@ def report(anchor: "Anchor", model: Model, result: Result) -> None:
         source = "eq. 9" if strip else "eq. 10, square of equal area"
         source += ", with no dilation cut-off" * cut_off
         compare(result, float(closed) * column, f"Vermeer & Sutjiadi, {source}")
+        block = (uplift.upper_bound if strip else uplift.circular_upper_bound)(
+            anchor.depth, anchor.width, soil.friction, cohesion=soil.cohesion, unit_weight=soil.unit_weight
+        )
+        meaning = "rigid block with sides at φ"
+        result.measures["block_upper_bound"] = Measure(float(block) * column, result.unit, meaning)

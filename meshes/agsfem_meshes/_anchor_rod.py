@@ -7,16 +7,15 @@ import numpy as np
 
 from agsfem.errors import InputError
 from agsfem.model import Model
-from agsfem.results.result import Measure, Result
-from agsfem_meshes._comparison import compare
 from agsfem_meshes._soil import soil_of
-from agsfem_models.rod_anchors import ElasticAnchor
 
 if TYPE_CHECKING:
     from agsfem_meshes.anchor import Anchor
 
-_RING = 1.45
+_RING = 2.2
 """Each ring of elements reaches this much further from the axis than the last."""
+_SMOOTH = {"friction_angle": 0}
+"""A contact, since a roller would pin the soil at the rod's tip, where dilation then has no room at all."""
 
 
 def section(anchor: "Anchor", model: Model) -> dict[str, Any]:
@@ -48,44 +47,58 @@ def section(anchor: "Anchor", model: Model) -> dict[str, Any]:
     if not (anchor.interface_friction_angle or anchor.adhesion):
         raise InputError("problem.interface_friction_angle = 0 holds nothing. Raise it, or give an adhesion.")
     rod = {"name": "rod", "line": [(radius, 0), (radius, -length)], "interface": _contact(anchor, model)}
-    rings = np.geomspace(radius, far, max(6, math.ceil(math.log(far / radius, _RING))) + 1)
+    rings = np.geomspace(radius, far, max(4, math.ceil(math.log(far / radius, _RING))) + 1)
+    # A contact's springs are as stiff as the elements beside it are thin, and must far outdo the cavity.
+    rings = np.insert(rings, 1, 1.08 * radius)
     # Shear stress changes fastest at the two ends, over about the width of the soil that the rod drags.
-    levels = -length * (1 - np.cos(np.linspace(0, np.pi, 17 if tank else 25))) / 2
-    below = [] if tank else (-length * (1 + np.geomspace(0.005, 1, 7))).tolist()
+    levels = -length * (1 - np.cos(np.linspace(0, np.pi, 11 if tank else 13))) / 2
+    below = [] if tank else (-length * (1 + np.geomspace(0.015, 1, 4))).tolist()
     keys: dict[str, Any] = {
         "geometry": "axisymmetric",
         "regions": [{"material": soil.name, "polygon": [(radius, base), (far, base), (far, 0), (radius, 0)]}],
         "lines": [rod | {"rod": {"stiffness": anchor.axial_stiffness}}],
         "bodies": [{"name": "anchor", "point": (radius, 0)}],
-        "mesh": {"grid": (rings.tolist(), [*levels.tolist(), *below])},
+        "mesh": {"grid": (rings.tolist(), [*levels.tolist(), *below]), "element": "T15"},
         "analysis": {"initial_stress": "k0", "initial_surcharge": pressure},
     }
     if tank:
+        # The side's pressure is even, so it can balance the soil's initial stress only in the mean.
+        even = model.materials[soil.name].replace(k0=pressure / (pressure + soil.unit_weight * length / 2))
         return keys | {
-            "materials": model.materials | {soil.name: model.materials[soil.name].replace(k0=1.0)},
-            "supports": [{"name": "base", "line": [(radius, base), (far, base)]}],
+            "materials": model.materials | {soil.name: even},
+            # A rough base would pin the soil at the rod's foot.
+            "supports": [{"name": "base", "line": [(radius, base), (far, base)], "fix": "y"}],
             "loads": [
                 {"name": "membranes", "line": [(far, base), (far, 0), (radius, 0)], "pressure": pressure}
             ],
         }
+    # At rest and in a strength reduction, errors count against the ground's weight, which dwarfs the load.
+    keys["analysis"]["tolerance"] = 1e-5
     return keys | {
         "supports": [
-            {"line": [(radius, -length), (radius, base)], "fix": "x"},
-            {"line": [(radius, base), (far, base)], "artificial": True},
-            {"line": [(far, base), (far, 0)], "fix": "x", "artificial": True},
+            {"name": "under the tip", "line": [(radius, -length), (radius, base)], "interface": _SMOOTH},
+            {"line": [(radius, base), (far, base)]},
+            {"line": [(far, base), (far, 0)], "fix": "x"},
         ],
         "loads": [{"line": [(radius, 0), (far, 0)], "pressure": pressure}] * (pressure > 0),
     }
 
 
 def _contact(anchor: "Anchor", model: Model) -> dict[str, Any]:
-    """The shear zone is part of the contact. In the mesh it would be as thin as the elements allow."""
-    friction = anchor.interface_friction_angle or 0.0
+    """The shear zone is part of the contact. In the mesh it would be as thin as the elements allow.
+
+    So a contact is no rougher than the steady shear of the sand beside it.
+    """
+    friction, soil = anchor.interface_friction_angle or 0.0, soil_of(model)
+    name = soil.name
+    limit = getattr(model.materials[name], "dilation_limit", None)
+    if soil.friction and not soil.cohesion:
+        phi, psi = math.radians(soil.friction), 0.0 if limit else math.radians(soil.dilation)
+        steady = math.atan2(math.sin(phi) * math.cos(psi), 1 - math.sin(phi) * math.sin(psi))
+        friction = min(friction, math.degrees(steady))
     contact = {"friction_angle": friction, "adhesion": anchor.adhesion, "slip_distance": anchor.slip_distance}
     if anchor.shear_zone:
-        name = model.material_name("soil")
-        dilation = min(soil_of(model).dilation, friction)
-        limit = getattr(model.materials[name], "dilation_limit", None)
+        dilation = min(soil.dilation, friction)
         if dilation and limit is None:
             raise InputError(
                 f"materials.{name}.dilation_limit is missing, and problem.shear_zone needs it to know when "
@@ -93,51 +106,3 @@ def _contact(anchor: "Anchor", model: Model) -> dict[str, Any]:
             )
         contact |= {"dilation_angle": dilation, "max_opening": limit and limit * anchor.shear_zone}
     return contact
-
-
-def report(anchor: "Anchor", model: Model, result: Result) -> None:
-    """Add the apparent friction, and the load of a rod in soil that neither deforms nor dilates."""
-    assert anchor.length and anchor.diameter and anchor.axial_stiffness
-    soil, area = soil_of(model), math.pi * anchor.diameter * anchor.length
-    friction, curve = (
-        math.tan(math.radians(anchor.interface_friction_angle or 0)),
-        result.curves.get("load_curve"),
-    )
-    if model.analysis.find == "factor_of_safety" or model.water or curve is None:
-        return
-    if anchor.site == "tank":
-        gradient, stress = 0.0, anchor.confining_stress or 0.0
-    else:
-        material = model.material("soil")
-        lame, shear = material.law(np.zeros(1)).elasticity[0]
-        ratio = material.k0 or float(lame / (lame + 2 * shear))
-        gradient = ratio * soil.unit_weight
-        stress = ratio * anchor.surcharge + gradient * anchor.length / 2
-    loads = curve.series["elastoplastic"]
-    if result.status == "solved":
-        load = result.value if model.analysis.find == "collapse_load" and result.value else loads[-1]
-        if stress:
-            face = result.steps[-1].profiles["rod (left)"]
-            gain = np.trapezoid(face.values["normal_stress"], face.distance) / (anchor.length * stress)
-            result.measures["apparent_friction"] = Measure(
-                float(load / (area * stress)), "", "μ*: mean shear stress over the initial normal stress"
-            )
-            result.measures["normal_stress_gain"] = Measure(float(gain), "", "on the rod: last over initial")
-        if gripping := np.count_nonzero(curve.x[1:] <= (anchor.slip_distance or 0) * (1 + 1e-9)):
-            secant = (loads[gripping] - loads[0]) / curve.x[gripping]
-            result.measures["stiffness"] = Measure(float(secant), "kN/m", "secant, within the slip distance")
-    if model.analysis.find == "collapse_load":
-        source = "shaft friction at the initial normal stress"
-        compare(result, area * (anchor.adhesion + friction * stress), source)
-    if gradient and anchor.slip_distance and not (anchor.surcharge or anchor.adhesion):
-        airy = ElasticAnchor(
-            length=anchor.length,
-            axial_stiffness=anchor.axial_stiffness,
-            perimeter=math.pi * anchor.diameter,
-            apparent_friction=friction,
-            normal_stress_gradient=gradient,
-            critical_displacement=anchor.slip_distance,
-        )
-        curve.series["Airy solution"] = airy.load(curve.x)
-        meaning = "Hryciw & Irsyam, eq. 34: rigid soil"
-        result.measures["closed_form_stiffness"] = Measure(airy.initial_stiffness, "kN/m", meaning)

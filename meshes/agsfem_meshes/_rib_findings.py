@@ -20,6 +20,15 @@ _WHOLE_LAYER = (
     "takes strains and stresses far beyond any test's. Real sand forms a band sooner. Use find = "
     '"deformation" with a travel to see how the resistance starts to rise.'
 )
+_ABOVE_FLAT_SLIP = (
+    "The closed form is too high: it assumes a whole passive zone at each rib, but the soil can slip flat "
+    "above the ribs at {flat:.3g}. Only a greater normal stress on that slip gives more, as over a short "
+    'plate (layout = "box") or under restrained dilation (lid = "fixed").'
+)
+_CUT_OFF = (
+    "When dilation ends depends on the thickness of the shear band, and so on the mesh. The load may level "
+    "off before it does. Afterwards a flat slip gives {residual:.3g}: dilation_angle = 0 finds that residual."
+)
 
 
 def report(rib: "Rib", model: Model, result: Result) -> None:
@@ -29,9 +38,13 @@ def report(rib: "Rib", model: Model, result: Result) -> None:
         series = pull.series["plate"] / (rib.normal_stress * rib._plate)
         curve = Curve("displacement", "m", "apparent_friction", "", pull.x, {"elastoplastic": series})
         result.curves = {"load_curve": curve} | result.curves
+        result.quantity, result.unit = "apparent_friction", ""
         if friction is not None:
-            friction = float(series[-1])
-            result.measures["apparent_friction"] = Measure(friction, "", "at the end of the travel")
+            result.value = friction = float(series[-1])
+            result.peak = float(series.max())
+            result.message = (
+                "The plate has moved as far as was asked. This is the friction there, not a limit."
+            )
     if friction is not None:
         angle = math.degrees(math.atan(friction))
         result.measures["apparent_friction_angle"] = Measure(
@@ -45,6 +58,8 @@ def report(rib: "Rib", model: Model, result: Result) -> None:
     dilation = soil.friction if result.flow_rule == "associated" else soil.dilation
     flat = float(uplift.band_friction(soil.friction, dilation))
     result.measures["flat_slip"] = Measure(flat, "", "steady shear of the soil alone under σn, at this ψ")
+    if rib.lid != "fixed" and dilation and result.method != "bounds" and _has_cut_off(model):
+        result.warnings.append(_CUT_OFF.format(residual=math.sin(math.radians(soil.friction))))
     angles = rib.base_friction_angle, rib.soil_wall_friction_angle or 0.0
     square = math.isclose(rib._foot, rib.rib_height) and rib._top == rib._foot
     if square and max(angles) <= soil.friction and model.analysis.find == "collapse_load":
@@ -61,6 +76,12 @@ def report(rib: "Rib", model: Model, result: Result) -> None:
             )
         source = "Irsyam & Hryciw, eqs. 1, 2 and 12" + ("" if rib.soil_wall_height else ", with no soil wall")
         compare(result, float(closed.force) / rib.spacing, source)
+        if friction is not None and float(closed.force) / rib.spacing > 1.05 * max(friction, flat):
+            result.warnings.append(_ABOVE_FLAT_SLIP.format(flat=flat))
+
+
+def _has_cut_off(model: Model) -> bool:
+    return bool(getattr(model.material("soil"), "dilation_limit", None))
 
 
 def _describe_mechanism(rib: "Rib", result: Result) -> None:

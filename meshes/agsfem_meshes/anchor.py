@@ -2,17 +2,19 @@
 
 from typing import Any, ClassVar, Literal, Self
 
+import numpy as np
 from pydantic import model_validator
 
 from agsfem.errors import InputError
 from agsfem.model import Model, Problem
 from agsfem.model.quantities import Angle, Force, Length, Modulus, Strength
-from agsfem.results.result import Result
-from agsfem_meshes import _anchor_plate, _anchor_rod
+from agsfem.results.result import Curve, Result
+from agsfem_meshes import _anchor_plate, _anchor_rod, _anchor_rod_findings
 
 _EXAMPLE = """\
 # A ribbed bar in dense Ottawa sand, in the tank of Vitton & Hryciw, "Sand-anchor interaction in anchored
-# geosynthetic systems". At 5 psi they measured a peak of 3.9 kN, which is μ* = 4.15.
+# geosynthetic systems". At 5 psi they measured a peak of 3.9 kN, which is μ* = 4.15, or eight times
+# the friction of the surface. Dilation is the cause. The assumptions below are not fitted, and overstate it.
 # Units are m, kN, kPa and degrees. Any quantity may carry its own unit instead: "115 pcf".
 
 [problem]
@@ -24,8 +26,8 @@ length = "36 in"
 diameter = "0.375 in"
 axial_stiffness = "3200 kip"    # EA of the steel
 interface_friction_angle = 27.3 # assumed: a rough surface, tan δ = sin φcv, with the critical angle of 31°
-slip_distance = "0.25 in"       # measured, to full friction
 shear_zone = "3.6 mm"           # five grains: the thickness of sand that dilates along the rod
+# slip_distance = "0.25 in"     # to full friction, as measured once the first stroke is over
 tank_diameter = "16.7 in"
 confining_stress = "5 psi"      # the tests also used 10 and 15 psi
 
@@ -34,7 +36,7 @@ unit_weight = 17                # assumed
 cohesion = 0
 friction_angle = 46.8           # assumed: Rowe's relation, from the critical angle and the dilation
 dilation_angle = 20             # assumed, as Irsyam & Hryciw do for this sand
-dilation_limit = 0.122          # from e = 0.515 to the greatest void ratio, 0.70
+dilation_limit = 0.122          # assumed: the most there can be, from e = 0.515 to the loosest, 0.70
 young_modulus = "50 MPa"        # assumed: with dilation, the load depends on it
 poisson_ratio = 0.3             # assumed
 
@@ -46,6 +48,7 @@ find = "collapse_load"          # "deformation" needs a load or a travel, "facto
 _ROD = ("length", "diameter", "axial_stiffness", "interface_friction_angle")
 _TANK = ("tank_diameter", "confining_stress")
 _PLATE = ("depth", "width")
+_LOAD_STEPS = 4
 _CONTACT = ("interface_friction_angle", "adhesion", "slip_distance")
 
 
@@ -58,7 +61,7 @@ class Anchor(Problem):
     shape: Literal["rod", "strip", "circle"] = "rod"
     """A rod on the axis of symmetry, or a thin, rigid, level plate."""
     site: Literal["ground", "tank"] = "ground"
-    """Level ground, or for a rod a tank with a rigid base and an even pressure on its top and side."""
+    """Level ground, or for a rod a tank with a smooth base and an even pressure on its top and side."""
     direction: Literal["up", "down"] = "up"
     """Only a rod in the tank, which passes through its base, can be pushed down."""
     length: Length | None = None
@@ -97,6 +100,10 @@ class Anchor(Problem):
         return f"a rod in the {self.site}" if self.shape == "rod" else f"a {'bonded ' * self.bonded}plate"
 
     @property
+    def _unit(self) -> str:
+        return "kN/m" if self.shape == "strip" else "kN"
+
+    @property
     def _needed(self) -> tuple[str, ...]:
         if self.shape == "rod":
             return _ROD + _TANK * (self.site == "tank")
@@ -117,11 +124,10 @@ class Anchor(Problem):
         body, share = keys["bodies"][0], 0.5 if self.shape == "strip" else 1.0
         if find == "collapse_load":
             body["drive"] = (0, sense)
-            unit = "kN/m" if self.shape == "strip" else "kN"
-            return keys | {"answer": {"quantity": "anchor_load", "unit": unit, "scale": 1 / share}}
+            return keys | {"answer": {"quantity": "anchor_load", "unit": self._unit, "scale": 1 / share}}
         if self.load:
             body |= {"free": ["y"], "force": (0, sense * share * self.load)}
-            return keys | {"stages": [{"name": "loading", "add": ["anchor"], "steps": 4}]}
+            return keys | {"stages": [{"name": "loading", "add": ["anchor"], "steps": _LOAD_STEPS}]}
         if self.travel and find == "deformation":
             stage = {"name": "pulling", "move": {"anchor": (0, sense * self.travel)}, "steps": 20}
             return keys | {"stages": [stage]}
@@ -146,5 +152,40 @@ class Anchor(Problem):
         if pull := result.curves.pop("anchor", None):
             strip = self.shape == "strip"
             pull.y_name, pull.series = "anchor_load", {"elastoplastic": pull.series["anchor"] * (1 + strip)}
+        elif self.load and model.analysis.find == "deformation":
+            pull = self._curve_under_load(result)
+        if pull:
             result.curves = {"load_curve": pull} | result.curves
-        (_anchor_rod if self.shape == "rod" else _anchor_plate).report(self, model, result)
+            self._answer_at_the_end(result, pull)
+        (_anchor_rod_findings if self.shape == "rod" else _anchor_plate).report(self, model, result)
+
+    def _curve_under_load(self, result: Result) -> Curve:
+        """The anchor's movement at each even share of its load that was reached."""
+        shares = {f"loading, {k / _LOAD_STEPS:.0%}": k / _LOAD_STEPS for k in range(1, _LOAD_STEPS + 1)}
+        moved = {0.0: 0.0}
+        for number, step in enumerate(result.steps):
+            if step.label not in shares:
+                continue
+            if self.shape == "rod":
+                rise = step.profiles["rod"].values["displacement"][0, 1]
+            else:
+                assert self.depth and self.width
+                above = (self.width / 4, -self.depth * (1 - 1e-6))
+                rise = result.sample(above, step=number)["displacement_y"][0]
+            moved[shares[step.label]] = abs(float(rise))
+        loads = {"elastoplastic": np.array(list(moved)) * self.load}
+        return Curve("displacement", "m", "anchor_load", self._unit, np.array(list(moved.values())), loads)
+
+    def _answer_at_the_end(self, result: Result, pull: Curve) -> None:
+        """The load after a given travel, or the movement under a given load."""
+        loads = pull.series["elastoplastic"]
+        if self.travel:
+            result.quantity, result.unit = "anchor_load", self._unit
+        else:
+            result.quantity, result.unit = "anchor_displacement", "m"
+        if result.status != "solved":
+            return
+        result.value = float(loads[-1] if self.travel else pull.x[-1])
+        if self.travel:
+            result.peak = float(loads.max())
+            result.message = "The anchor has moved as far as was asked. This is the load there, not a limit."

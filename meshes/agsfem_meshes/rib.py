@@ -14,7 +14,8 @@ from agsfem_meshes._soil import soil_of
 
 _EXAMPLE = """\
 # Dense Ottawa sand on the ribbed plate of Irsyam & Hryciw, "Friction and passive resistance in soil
-# reinforced by plane ribbed inclusions". The plate moves to the right.
+# reinforced by plane ribbed inclusions". The plate moves to the right. The paper's 45° to 47° is out of
+# reach of an endless plate in this 33° sand; try layout = "box".
 # Units are m, kN, kPa and degrees. Any quantity may carry its own unit instead: "0.1 in".
 
 [problem]
@@ -29,6 +30,7 @@ normal_stress = 48.3
 soil_height = "76 mm"
 box_length = "267 mm"          # for layout = "box"
 plate_length = "100 mm"        # for layout = "box"; assumed: the paper says only that it was central
+travel = "2.5 mm"              # for find = "deformation"
 soil_wall_height = "2.5 mm"    # for the closed form alone
 soil_wall_friction_angle = 30  # for the closed form alone
 
@@ -37,13 +39,13 @@ unit_weight = 0                # neglected: the sand weighs about 3% of the norm
 cohesion = 0
 friction_angle = 33            # from direct shear
 dilation_angle = 20            # the paper's assumption
-dilation_limit = 0.126         # from e = 0.51 to the greatest void ratio, 0.70
+# dilation_limit = 0.126       # to stop it at the greatest void ratio: from e = 0.51 to 0.70
 young_modulus = "50 MPa"       # assumed: it changes the load only under a fixed lid
 poisson_ratio = 0.3            # assumed
 
 [analysis]
 method = "bounds"              # or "elastoplastic"
-find = "collapse_load"         # or "deformation", with the plate's travel under [problem]
+find = "collapse_load"         # or "deformation", which a fixed lid needs, with method = "elastoplastic"
 """
 
 _MOST_RIBS = 60
@@ -202,7 +204,7 @@ class Rib(Problem):
         if model.analysis.method == "bounds":
             raise InputError(
                 'problem.lid = "fixed" makes the load depend on stiffness, which the bounds do not have. '
-                'Use method = "elastoplastic".'
+                'Use method = "elastoplastic" and find = "deformation".'
             )
         limited = getattr(model.material("soil"), "dilation_limit", None) and (
             model.analysis.flow_rule == "material"
@@ -210,7 +212,7 @@ class Rib(Problem):
         if find == "collapse_load" and soil.dilation > 0 and not limited:
             raise InputError(
                 'problem.lid = "fixed": soil that never stops dilating has no collapse load under it. '
-                f'Give materials.{soil.name}.dilation_limit, or use find = "deformation" with a travel.'
+                f'Use find = "deformation" with a travel, or give materials.{soil.name}.dilation_limit.'
             )
 
     def _mesh(self) -> dict[str, Any]:

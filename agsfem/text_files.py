@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import unicodedata
 import warnings
 from difflib import get_close_matches
 from pathlib import Path
@@ -95,7 +96,8 @@ def _tidy(path: object, text: str) -> str:
             f"{path} is not a text file: line {line} holds the byte {ord(control[0]):#04x}. "
             "Save it as plain text, in UTF-8."
         )
-    return text
+    # macOS stores accents apart from their letters, and text pasted from a page brings its code fence.
+    return re.sub(r"(?m)^```\w*[ \t]*$", "", unicodedata.normalize("NFC", text))
 
 
 def _from_code_page(path: object, data: bytes) -> str:

@@ -67,8 +67,8 @@ def _data(source: Source) -> dict[str, Any]:
 
 
 def _parse(text: str, path: Path) -> dict[str, Any]:
-    # Text pasted from a page brings no-break and zero-width spaces, and the fence of its code block.
-    text = re.sub(r"(?m)^```\w*[ \t]*$", "", text.replace("\xa0", " ").replace("\u200b", ""))
+    # Text pasted from a page brings no-break and zero-width spaces.
+    text = text.replace("\xa0", " ").replace("\u200b", "")
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -1,7 +1,7 @@
 """The base of every table in a model: immutable, validated, and plain-spoken when it refuses."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
@@ -19,6 +19,16 @@ class _RefusesPlainly(ModelMetaclass):
             return super().__call__(*args, **values)
         except ValidationError as error:
             raise refusal(error) from None
+
+
+def _chosen(value: Any, annotation: Any) -> Any:
+    """A choice in the case that its key spells it: spreadsheets capitalise "circle"."""
+    if isinstance(value, str):
+        for kind in (annotation, *get_args(annotation)):
+            for choice in get_args(kind) if get_origin(kind) is Literal else ():
+                if str(choice).lower() == value.lower():
+                    return choice
+    return value
 
 
 class Table(BaseModel, metaclass=_RefusesPlainly):
@@ -39,6 +49,7 @@ class Table(BaseModel, metaclass=_RefusesPlainly):
             unknown = [str(key) for key in values if key not in cls.model_fields]
             if unknown:
                 raise Refusal([((key,), f"unknown key. {cls._cure(key)}") for key in unknown])
+            return {key: _chosen(value, cls.model_fields[key].annotation) for key, value in values.items()}
         return values
 
     @classmethod

@@ -4,16 +4,18 @@ import csv
 import io
 import re
 import unicodedata
+import warnings
 from os import PathLike
 from typing import Any
 
-from agsfem.errors import InputError
+from agsfem.errors import InputError, ReadingWarning
 from agsfem.model.changes import parse_value
 from agsfem.text_files import read_text
 
 _HEADING = re.compile(r"(.+?)\s*(?:\((.*)\)|\[(\D.*)\])")
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_TOTAL = re.compile(r"(grand )?(totals?|sum)\W*", re.IGNORECASE)
 _TEXTS = ("case", "name", "label", "title")
 _REMARKS = ("remark", "remarks", "note", "notes", "comment", "comments")
 
@@ -29,6 +31,11 @@ def read_cases(path: str | PathLike[str]) -> list[dict[str, Any]]:
         raise InputError(f"{path} is not a table: {error}. Save it as CSV.") from None
     # A title has one cell, where a heading has several.
     start = next((number for number, (_, cells) in enumerate(rows) if sum(map(bool, cells)) > 1), 0)
+    if len(rows) > start + 2 and _heads_groups(rows[start][1], rows[start + 1][1]):
+        start += 1
+    if len(rows) > start + 2 and _TOTAL.fullmatch(label := rows[-1][1][0]):
+        text = f"{path}, line {rows.pop()[0]}: the row {label!r} is not a case; left out."
+        warnings.warn(text, ReadingWarning, stacklevel=2)
     if len(rows) < start + 2:
         raise InputError(f"{path} has no cases. Give a heading of keys, and then one row for each case.")
     (line, headings), body = rows[start], rows[start + 1 :]
@@ -64,6 +71,11 @@ def read_cases(path: str | PathLike[str]) -> list[dict[str, Any]]:
                 case[key] = _value(cell, unit, marks, f"{path}, line {line}, {key}")
         cases.append(case)
     return cases
+
+
+def _heads_groups(cells: list[str], below: list[str]) -> bool:
+    """Whether a row only names groups of the headings below it."""
+    return sum(map(bool, below)) > sum(map(bool, cells)) and not any(map(_NUMBER.match, below))
 
 
 def _column(heading: str) -> tuple[str, str]:

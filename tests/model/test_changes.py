@@ -21,6 +21,8 @@ def changed(source, *settings):
         ("depth=10 ft", lambda m: m.problem.depth, 3.048),
         ('depth="10 ft"', lambda m: m.problem.depth, 3.048),
         ("shape=circle", lambda m: m.problem.shape, "circle"),
+        ("shape=Circle", lambda m: m.problem.shape, "circle"),
+        ("element=t6", lambda m: m.mesh.element, "T6"),
         ("cohesion=5", lambda m: m.materials["soil"].cohesion, 5),
         ("soil.cohesion=5", lambda m: m.materials["soil"].cohesion, 5),
         ("materials.soil.cohesion=5", lambda m: m.materials["soil"].cohesion, 5),

@@ -1,6 +1,6 @@
 import pytest
 
-from agsfem import InputError
+from agsfem.errors import InputError, ReadingWarning
 from agsfem.studies.case_table import read_cases
 
 CLEAN = "case,depth (ft),shape,cohesion\n007,2.5,strip,1.5\n=1+1,4,circle,\n"
@@ -48,3 +48,11 @@ def test_what_is_ambiguous_is_named(tmp_path, text, message):
     (tmp_path / "cases.csv").write_text(text)
     with pytest.raises(InputError, match=message):
         read_cases(tmp_path / "cases.csv")
+
+
+def test_group_names_a_code_fence_and_a_total_are_not_cases(tmp_path):
+    path = tmp_path / "cases.csv"
+    path.write_text("```csv\nRun,Door,\ncase,depth,width\nme\u0301dium,1,2\nb,3,4\nTotal,4,6\n```\n", "utf-8")
+    with pytest.warns(ReadingWarning, match="line 6: the row 'Total'"):
+        cases = read_cases(path)
+    assert cases == [{"case": "médium", "depth": 1, "width": 2}, {"case": "b", "depth": 3, "width": 4}]

@@ -1,5 +1,7 @@
 """What a pull-out of a corrugated sheet shows, beside Bacot, Coulet & Gielly's two closed forms."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.integrate import newton_cotes
 
@@ -8,7 +10,18 @@ from agsfem.results.result import Curve, Measure, Result, Step, distances
 from agsfem_meshes._comparison import compare, noting
 from agsfem_models import corrugation
 
-_FACES = ("sheet (left)", "sheet (right)")
+_FACES = {"upper face": "sheet (left)", "lower face": "sheet (right)"}
+_FREE = (
+    "Under a cover that is free to rise, the bends add no friction: f* stays at about f0 however wavy the "
+    "sheet is. What a bend adds to the pressure on one face is taken from the rest of the sheet, as the "
+    "whole can only equal the cover's load. The closed forms add it without taking it anywhere. "
+    'Bends do hold under cover = "restrained".'
+)
+_RESTRAINED = (
+    "Under a locked cover the bends add friction only as far as they raise the mean normal stress: by "
+    "lifting the sheet off one face, or by making the soil dilate. So f* depends on the soil's stiffness and "
+    "dilation, and on the thickness of the cover."
+)
 
 
 def _closed_forms(result: Result, points: Floats, friction: float) -> tuple[float, float, float]:
@@ -21,8 +34,8 @@ def _closed_forms(result: Result, points: Floats, friction: float) -> tuple[floa
     return deviation, float(integrated), float(printed)
 
 
-def report(result: Result, points: Floats, friction: float, normal_stress: float) -> None:
-    """Add the closed forms and the measures of one run."""
+def report(result: Result, points: Floats, friction: float, normal_stress: float, free: bool) -> None:
+    """Add the closed forms and the measures of one run. The cover is `free` to rise, or locked."""
     along = distances(points)
     deviation, integrated, printed = _closed_forms(result, points, friction)
     compare(result, integrated, "Bacot et al., eq. 2, bend by bend")
@@ -33,16 +46,22 @@ def report(result: Result, points: Floats, friction: float, normal_stress: float
     }
     if result.value is None:
         return
-    last = result.steps[-1]
-    result.measures |= {
-        "pullout_force": Measure(2 * normal_stress * float(along[-1]) * result.value, "kN/m", "2 σv L f*"),
-        "mean_normal_stress": Measure(
-            _mean_pressure(last),
-            "kPa",
-            f"on both faces, at the end; eq. 2 needs {normal_stress * integrated / friction:.3g}",
-        ),
-    }
-    sheet = last.profiles["sheet"]
+    last, force = result.steps[-1], 2 * normal_stress * float(along[-1]) * result.value
+    result.measures["pullout_force"] = Measure(force, "kN/m", "2 σv L f*")
+    _tension(result, points, friction, normal_stress)
+    mean = _pressures(result, points, normal_stress)
+    meaning = f"on both faces, at the end; eq. 2 needs {normal_stress * integrated / friction:.3g}"
+    result.measures["mean_normal_stress"] = Measure(mean, "kPa", meaning)
+    if deviation:
+        result.message += f" {_FREE if free else _RESTRAINED}"
+    if warning := _other_mechanism(result.steps[-2], last):
+        result.warnings.append(warning)
+    else:
+        _show_whole_pull(result)
+
+
+def _tension(result: Result, points: Floats, friction: float, normal_stress: float) -> None:
+    sheet = result.steps[-1].profiles["sheet"]
     x = sheet.points[:, 0]
     with noting(result):
         closed = corrugation.tension_along_profile(points, friction, normal_stress)
@@ -50,41 +69,61 @@ def report(result: Result, points: Floats, friction: float, normal_stress: float
     tensions = {
         "elastoplastic": sheet.values["axial_force"],
         "closed form": np.interp(x, points[:, 0], closed),
-        "flat sheet": 2 * friction * normal_stress * np.interp(x, points[:, 0], along),
+        "flat sheet": 2 * friction * normal_stress * np.interp(x, points[:, 0], distances(points)),
     }
     result.curves["tension"] = Curve("distance_from_the_free_end", "m", "tension", "kN/m", x, tensions)
-    result.warnings += _mechanism_warnings(*result.steps[-2:])
 
 
-def _mean_pressure(step: Step) -> float:
+def _pressures(result: Result, points: Floats, normal_stress: float) -> float:
+    """Add the curve of the normal stress on each face, and return its mean over both.
+
+    The sheet turns only at its joints, where the nodes' stresses peak, so it is averaged side by side.
+    """
+    step, series = result.steps[-1], {}
     order = 2 if step.fields["displacement"].shape[1] == 6 else 4
-    weights, means = newton_cotes(order, equal=1)[0] / order, []
-    for face in (step.profiles[name] for name in _FACES):
-        lengths = np.ptp(face.distance.reshape(-1, order + 1), axis=1)
-        means.append(
-            np.average(face.values["normal_stress"].reshape(-1, order + 1) @ weights, weights=lengths)
-        )
-    return float(np.mean(means))
+    weights = newton_cotes(order, equal=1)[0] / order
+    stops = np.linspace(0, distances(points)[-1], max(len(points), 49))
+    for label, name in _FACES.items():
+        face = step.profiles[name]
+        sides = face.distance.reshape(-1, order + 1)
+        forces = np.ptp(sides, axis=1) * (face.values["normal_stress"].reshape(-1, order + 1) @ weights)
+        summed = np.interp(stops, np.append(0, sides[:, -1]), np.append(0, forces.cumsum()))
+        series[label] = np.diff(summed) / np.diff(stops)
+    x = np.interp((stops[:-1] + stops[1:]) / 2, distances(points), points[:, 0])
+    result.curves["contact_pressure"] = Curve(
+        "distance_from_the_free_end", "m", "normal_stress", "kPa", x, series, {"σv": normal_stress}
+    )
+    return float(np.mean(list(series.values())))
 
 
-def _mechanism_warnings(before: Step, last: Step) -> list[str]:
-    """Say so if the plateau is not that of a sheet that slides from end to end."""
+def _other_mechanism(before: Step, last: Step) -> str:
+    """A warning, if the plateau is not that of a sheet that slides from end to end."""
     moves = [step.profiles["sheet"].values["displacement"][:, 0] for step in (before, last)]
     tail, head = (moves[1] - moves[0])[[0, -1]]
     if tail < head / 2:
-        return [
-            "The free end does not slide: the soil gives way under the bends, and the waves flatten. Small-strain "
-            "theory keeps their first shape, so this is the load that flattens them. The sheet may hold more once "
-            "they are flat."
-        ]
+        return (
+            "The free end does not slide: the soil gives way under the bends, and the waves flatten. "
+            "Small-strain theory keeps their first shape, so this is the load that flattens them. The sheet "
+            "may hold more once they are flat."
+        )
     slips = [
-        abs(last.profiles[name].values["slip"] - before.profiles[name].values["slip"]) for name in _FACES
+        abs(last.profiles[name].values["slip"] - before.profiles[name].values["slip"])
+        for name in _FACES.values()
     ]
     if np.mean(slips) < head / 2:
-        return [
-            "The soil shears beside the sheet, so its strength sets this f*, and not the sheet's friction."
-        ]
-    return []
+        return "The soil shears beside the sheet, so its strength sets this f*, and not the sheet's friction."
+    return ""
+
+
+def _show_whole_pull(result: Result) -> None:
+    """On the plateau the sheet slides through soil at rest, so end with a step that spans the whole pull."""
+    last = result.steps[-1]
+    pulling = [step for step in result.steps if step.value is not None]
+    summed = {
+        name: np.sum([step.fields[name] for step in pulling], axis=0)
+        for name in ("displacement_increment", "shear_strain_increment", "dissipation")
+    }
+    result.steps.append(replace(last, label="the whole pull", fields=last.fields | summed))
 
 
 def add_curve(result: Result, shapes: list[Floats], values: list[float | None], friction: float) -> None:

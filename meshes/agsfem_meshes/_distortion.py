@@ -26,21 +26,20 @@ def judge_small_strain(result: Result, step: Step) -> None:
     volumes = step.mesh.areas[:, None] * (points[..., 0] if result.axisymmetric else 1)
     work = abs(np.sum(stress * np.stack(strains, axis=2), axis=2)) * volumes
     typical = float(np.average(size, weights=work)) if work.any() else 0.0
-    depth = float(
-        step.mesh.points[:, 1].max() - points[size > _SMALL, 1].min(initial=step.mesh.points[:, 1].max())
-    )
+    top = step.mesh.points[:, 1].max()
+    depth = float(top - points[size > _SMALL, 1].min(initial=top))
 
     result.measures["soil_distortion"] = Measure(typical, "", "displacement gradient, weighted by work")
     result.measures["small_strain_depth"] = Measure(depth, "m", f"below it, the gradient is under {_SMALL:g}")
     result.accuracy = (
         "The fabric and its contact follow the deformed shape, but the soil is in equilibrium on its first "
-        f"shape. The terms that this drops are of the order of {typical:.0%} where the work is done, and under "
-        f"{_SMALL:.0%} below a depth of {depth:.2g} m. The mesh's own error is not measured: compare with "
-        "mesh.density = 2."
+        f"shape. The terms that this drops are of the order of {typical:.0%} where the work is done, and "
+        f"under {_SMALL:.0%} below a depth of {depth:.2g} m. The mesh's own error is not measured: compare "
+        "with mesh.density = 2."
     )
     if typical > _ROUGH:
         result.warnings.append(
-            f"The soil is distorted far beyond small strain (displacement gradient {typical:.2f}), so the load "
-            "at this pull and the shape near the connector are only indicative. The forces still balance. "
-            "Pull less, or lay the fabric in a hollow."
+            f"The soil is distorted far beyond small strain (displacement gradient {typical:.2f}), so the "
+            "load at this pull and the shape near the connector are only indicative. The forces still "
+            "balance. Pull less, or lay the fabric in a hollow."
         )

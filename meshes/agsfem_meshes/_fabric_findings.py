@@ -82,6 +82,9 @@ def _contact(problem: "Fabric", result: Result, loaded: _State) -> float:
         "contact_resultant": Measure(resultant, result.unit, "contact pressure and friction, integrated"),
         "loaded_radius": Measure(radius, "m", f"holds {_LOADED_SHARE:.0%} of that resultant"),
         "connector_pressure": Measure(float(loaded.pressure[0]), "kPa", "mean under the connector"),
+        "connector_bearing": Measure(
+            float(loaded.forces[: loaded.edge + 1].sum()), result.unit, "its part of the resultant"
+        ),
         "contact_radius": Measure(
             float(x[loaded.pressure > 0].max(initial=0)), "m", "beyond it nothing presses"
         ),
@@ -116,7 +119,8 @@ def _profiles(
         across, up = (soil[axis] + soil[f"displacement_{axis}"] for axis in "xy")
         shapes[f"fabric, {name}"] = state.along(x, state.shape[:, 1])
         shapes[f"ground, {name}"] = np.interp(x, np.maximum.accumulate(across), up)
-    tensions = {name: state.along(x, state.tension) for name, state in states.items()}
+    held = np.arange(len(x)) < loaded.edge
+    tensions = {name: np.where(held, np.nan, state.along(x, state.tension)) for name, state in states.items()}
     pressures = {name: state.along(x, state.pressure) for name, state in states.items()}
     closed = _closed_form(problem, result, loaded)
     if closed is not None:

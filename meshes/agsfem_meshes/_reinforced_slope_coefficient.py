@@ -11,11 +11,13 @@ from typing import Any, Self
 import numpy as np
 
 from agsfem.arrays import Floats
+from agsfem.errors import InputError
 from agsfem.materials.conic import ConicForm, mohr_coulomb_form
-from agsfem.model import Material
+from agsfem.model import Material, Model
 from agsfem.model.material import FlowRule
 from agsfem.results.result import Result
-from agsfem_meshes._soil import Soil
+from agsfem_meshes._reinforced_slope_layout import run_of
+from agsfem_meshes._soil import soil_of
 
 _TRIAL = 0.25
 """The K that is provided while gravity is multiplied."""
@@ -44,20 +46,37 @@ class _ReinforcedFill(Material):
         return True
 
 
-def section(height: float, run: float, soil: Soil, pore_pressure_ratio: float | None) -> dict[str, Any]:
+def section(model: Model, height: float, angle: float, surcharge: float) -> dict[str, Any]:
     """The keys of a slope on a firm base, reinforced throughout."""
+    soil = soil_of(model)
+    if model.analysis.method != "bounds":
+        raise InputError(
+            'analysis.find = "collapse_load" asks for the required K, which only the bounds give. '
+            'Use method = "bounds", or find = "factor_of_safety".'
+        )
+    if not (soil.friction and soil.unit_weight):
+        raise InputError("materials.soil: K needs a friction_angle and a unit_weight. Make both positive.")
+    if model.loads or model.lines or (model.water and model.water.pore_pressure_ratio is None):
+        raise InputError(
+            "The required K is that of a plain slope. Remove [[loads]], [[lines]] and any water table, "
+            'or use find = "factor_of_safety".'
+        )
+    height += surcharge / soil.unit_weight  # Rimoldi et al., eq. 40
+    run = run_of(height, angle)
     right = run + 2.5 * height
     fill = _ReinforcedFill(
         unit_weight=soil.unit_weight,
-        pore_pressure_ratio=pore_pressure_ratio,
+        pore_pressure_ratio=model.material("soil").pore_pressure_ratio,
         friction_angle=soil.friction,
         gradient=_TRIAL * soil.unit_weight,
         crest=height,
     )
     # Stress grows in proportion to the distance from the crest's corner, which a fan of edges can follow.
-    rays = {run, *(float(x) for x in np.linspace(0, run + height, 8)[1:] if abs(x - run) > height / 20)} - {
-        0.0
-    }
+    feet = np.linspace(0, run + height, 8)[1:].tolist()
+    rays = {run, *(x for x in feet if abs(x - run) > height / 20)} - {0.0}
+    if angle < 100 - soil.friction:
+        # Near β = 90° − φ and below, the face can take no thrust, so the stress turns just behind it.
+        rays |= {share * min(rays) for share in (0.1, 0.25, 0.45, 0.7)}
     return {
         "lines": [{"line": [(run, height), (x, 0)]} for x in sorted(rays)],
         "materials": {"reinforced_fill": fill},

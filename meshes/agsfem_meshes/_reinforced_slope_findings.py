@@ -14,7 +14,7 @@ from agsfem.model import Sheet
 from agsfem.results.result import Curve, Measure, Overlay, Result, Step
 from agsfem_meshes import _profiles
 from agsfem_meshes._comparison import compare, noting
-from agsfem_meshes._reinforced_slope_layers import Layout
+from agsfem_meshes._reinforced_slope_layout import Layout
 from agsfem_meshes._soil import Soil
 from agsfem_models import reinforced_slopes
 

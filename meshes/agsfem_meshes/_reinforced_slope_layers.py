@@ -1,38 +1,20 @@
-"""The section of a slope with separate layers: its face, fill, foundation and sheets."""
+"""The section of a slope with separate layers: its fill, foundation, sheets and supports."""
 
 import math
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
+from agsfem.errors import InputError
+from agsfem.model import Interface, Model, Sheet
+from agsfem_meshes._reinforced_slope_face import Face, face_of, grip
+from agsfem_meshes._reinforced_slope_layout import Layout, needed
 
-from agsfem.materials.mohr_coulomb import MohrCoulomb
-from agsfem.model import Interface, Sheet
-
-
-@dataclass(frozen=True)
-class Layout:
-    """Layers from the base up, in m. `run` is the x of the crest; a length is measured from the face."""
-
-    height: float
-    run: float
-    levels: list[float]
-    lengths: list[float]
-    wrap_lengths: list[float]
-
-    @property
-    def lifts(self) -> list[tuple[float, float]]:
-        """The bottom and top of the fill between one layer and the next."""
-        return list(pairwise(sorted({0.0, *self.levels, self.height})))
-
-    def at(self, level: float, behind: float = 0.0) -> tuple[float, float]:
-        """The point at a level, so far behind the face."""
-        return self.run * level / self.height + behind, level
+if TYPE_CHECKING:
+    from agsfem_meshes.reinforced_slope import ReinforcedSlope
 
 
 @dataclass(frozen=True)
-class Foundation:
+class _Foundation:
     """What lies between the toe and a rigid base. If it is `cut_off`, it really goes on below."""
 
     material: str
@@ -40,32 +22,27 @@ class Foundation:
     cut_off: bool
 
 
-def wrap_pressures(
-    layout: Layout, strength: float | None, grip: float, unit_weight: float, surcharge: float, ratio: float
-) -> list[float]:
-    """The pressure 2 T / S in kPa with which each wrap, as a half circle, can confine its lift of height S.
-
-    T is the sheet's strength, or what one face of its return holds at tan δ = `grip` if that is less
-    (Rimoldi et al., eq. 38, but with the soil that is really above it). `ratio` is ru.
-    """
-    found = []
-    for (bottom, top), length in zip(layout.lifts, layout.wrap_lengths, strict=True):
-        level = top if top < layout.height else (bottom + top) / 2
-        x = layout.at(level)[0] + length * (np.arange(50) + 0.5) / 50
-        cover = layout.height * x / np.maximum(x, layout.run) - level
-        stress = np.mean((1 - ratio) * unit_weight * cover + surcharge * (x >= layout.run))
-        found.append(2 * min(strength or math.inf, float(stress) * grip * length) / (top - bottom))
-    return found
-
-
-def confined(fill: MohrCoulomb, pressure: float) -> MohrCoulomb:
-    """Fill under an all-round pressure p has the strength of unconfined fill with p tan φ more cohesion."""
-    cohesion = fill.cohesion + pressure * math.tan(math.radians(fill.friction_angle))
-    return fill.replace(cohesion=cohesion, tensile_strength=None)
+def section(problem: "ReinforcedSlope", model: Model, layout: Layout) -> dict[str, Any]:
+    """The keys of a model with these layers."""
+    soil, sheet = model.material_name("soil"), needed(problem, "sheet")
+    if sheet.stiffness is None and model.analysis.method != "bounds":
+        raise InputError('problem.sheet.stiffness is missing. Give it, or use method = "bounds".')
+    face, materials = face_of(problem, model, layout)
+    thickest = max((thickness for _, thickness in face), default=0.0)
+    if min(layout.lengths) < 1.2 * thickest:
+        raise InputError(
+            f"problem.length = {min(layout.lengths):g} does not reach behind the face, which is "
+            f"{thickest:.3g} m thick. Use at least {1.2 * thickest:.3g}."
+        )
+    below, given = "foundation" if "foundation" in model.materials else soil, problem.foundation_depth
+    depth = problem.height * (below != soil) if given is None else given
+    interface = Interface(friction_angle=math.degrees(math.atan(grip(problem, model))))
+    layers, foundation = _lines(layout, face, sheet, interface), _Foundation(below, depth, given is None)
+    keys = _keys(layout, face, soil, layers, foundation, problem.surcharge)
+    return keys | {"materials": {**model.materials, **materials}}
 
 
-def _fill(layout: Layout, face: list[tuple[str, float]], fill: str, right: float) -> list[dict[str, Any]]:
-    """`face` is the material and the horizontal thickness at each lift; a bare face has none."""
+def _fill(layout: Layout, face: Face, fill: str, right: float) -> list[dict[str, Any]]:
     found, back = [], [layout.at(0), layout.at(layout.height)] if not face else []
     for (bottom, top), (material, thickness) in zip(layout.lifts, face, strict=False):
         inner = [layout.at(bottom, thickness), layout.at(top, thickness)]
@@ -75,9 +52,7 @@ def _fill(layout: Layout, face: list[tuple[str, float]], fill: str, right: float
     return [{"material": fill, "polygon": outline}, *found]
 
 
-def lines(
-    layout: Layout, face: list[tuple[str, float]], sheet: Sheet, interface: Interface
-) -> list[dict[str, Any]]:
+def _lines(layout: Layout, face: Face, sheet: Sheet, interface: Interface) -> list[dict[str, Any]]:
     """Each layer is bonded within the face and slides behind it. One on the base slides all along."""
     found: list[dict[str, Any]] = []
     for number, (level, length) in enumerate(zip(layout.levels, layout.lengths, strict=True), 1):
@@ -92,15 +67,15 @@ def lines(
     return found
 
 
-def section(
+def _keys(
     layout: Layout,
-    face: list[tuple[str, float]],
+    face: Face,
     fill: str,
     layers: list[dict[str, Any]],
-    foundation: Foundation,
+    foundation: _Foundation,
     surcharge: float,
 ) -> dict[str, Any]:
-    """The keys of a model, given the `lines` of its layers."""
+    """The keys of a model, given the lines of its layers."""
     height, run, depth = layout.height, layout.run, foundation.depth
     left, right = -1.5 * (height / 2 + depth), run + max(layout.lengths) + 1.3 * (height + depth)
     regions = _fill(layout, face, fill, right)

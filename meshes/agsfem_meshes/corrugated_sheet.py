@@ -31,7 +31,7 @@ wavelength = 1.0            # assumed: two arcs of the paper's Fig. 6
 # profile_file = "survey.csv"  # columns distance and level, in place of the three keys above
 friction_coefficient = 0.4  # f0 = tan δ, on both faces
 normal_stress = 50          # assumed: the closed forms' f* does not depend on it
-cover = "free"              # assumed: the lid keeps its load and can rise; or "restrained", locked
+cover = "free"              # the lid keeps its load and can rise, so bends add nothing; or "restrained"
 # sheet_stiffness = 5000    # kN/m per unit strain; without it the sheet does not stretch, as in the paper
 curve_runs = 3              # further runs with flatter waves, for the curve of f* against deviation
 
@@ -149,8 +149,8 @@ class CorrugatedSheet(Problem):
         surcharge = self.normal_stress - soil.unit_weight * (top - _mean_level(points))
         if surcharge < 0:
             raise InputError(
-                f"problem.normal_stress = {self.normal_stress:g} is less than the weight of the {top:.3g} m of "
-                "soil over the sheet. Raise it, or give a smaller thickness."
+                f"problem.normal_stress = {self.normal_stress:g} is less than the weight of the {top:.3g} m "
+                "of soil over the sheet. Raise it, or give a smaller thickness."
             )
         sheet, lid = points.tolist(), [(0, top), (span, top)]
         piece = min(float(np.median(np.diff(distances(points)))) * 1.05, length / 48)
@@ -189,8 +189,8 @@ class CorrugatedSheet(Problem):
         pull = 2 * self.normal_stress * length * self.friction_coefficient
         if self.sheet_stiffness and pull > _STRAINS[1] * self.sheet_stiffness:
             raise InputError(
-                f"problem.sheet_stiffness = {self.sheet_stiffness:g} kN/m: the {pull:.3g} kN/m that slides this "
-                f"sheet would first stretch it by {pull / self.sheet_stiffness:.0%}. Give at least "
+                f"problem.sheet_stiffness = {self.sheet_stiffness:g} kN/m: the {pull:.3g} kN/m that slides "
+                f"this sheet would first stretch it by {pull / self.sheet_stiffness:.0%}. Give at least "
                 f"{math.ceil(pull / _STRAINS[1])} kN/m, a shorter sheet or less normal_stress."
             )
         return self.sheet_stiffness or pull / _STRAINS[0]
@@ -203,7 +203,7 @@ class CorrugatedSheet(Problem):
 
     def interpret(self, model: Model, result: Result) -> None:
         points = self._points
-        report(result, points, self.friction_coefficient, self.normal_stress)
+        report(result, points, self.friction_coefficient, self.normal_stress, self.cover == "free")
         if result.status != "solved" or not self.curve_runs or np.ptp(points[:, 1]) == 0:
             return
         shapes, values = [], []
@@ -222,8 +222,8 @@ def _check_analysis(model: Model) -> None:
         )
     if model.analysis.method == "bounds":
         raise InputError(
-            'analysis.method = "bounds": the bounds let an interface dilate at its friction angle and find the '
-            'first motion of the bends, which is not pull-out. Use method = "elastoplastic".'
+            'analysis.method = "bounds": the bounds let an interface dilate at its friction angle and find '
+            'the first motion of the bends, which is not pull-out. Use method = "elastoplastic".'
         )
 
 

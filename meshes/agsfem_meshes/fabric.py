@@ -89,12 +89,13 @@ class Fabric(Problem):
             )
         if self.hollow_depth and not 1.5 * edge <= (self.hollow_radius or 0) <= half:
             raise InputError(
-                f"hollow_depth = {self.hollow_depth:g} needs a hollow_radius from {1.5 * edge:g} to {half:g} m. "
-                "Give one."
+                f"hollow_depth = {self.hollow_depth:g} needs a hollow_radius from {1.5 * edge:g} to "
+                f"{half:g} m. Give one."
             )
         if self.fabric_strength is not None and self.prestress > self.fabric_strength:
             raise InputError(
-                f"prestress = {self.prestress:g} exceeds fabric_strength = {self.fabric_strength:g}. Lower it."
+                f"prestress = {self.prestress:g} exceeds fabric_strength = {self.fabric_strength:g}. "
+                "Lower it."
             )
         return self
 
@@ -114,8 +115,8 @@ class Fabric(Problem):
         steepest = math.degrees(math.atan2(2 * self.hollow_depth, self._rim - edge))
         if not soil.cohesion and 0 < soil.friction <= steepest:
             raise InputError(
-                f"problem.hollow_depth = {self.hollow_depth:g} makes the hollow's side {steepest:.0f}° steep, "
-                f"and sand with φ = {soil.friction:g}° would run in. Make it shallower or wider."
+                f"problem.hollow_depth = {self.hollow_depth:g} makes the hollow's side {steepest:.0f}° "
+                f"steep, and sand with φ = {soil.friction:g}° would run in. Make it shallower or wider."
             )
         surface, base = self._surface(), -1.25 * self.spacing - self.hollow_depth
         sheet = {"stiffness": self.fabric_stiffness, "strength": self.fabric_strength}

@@ -1,6 +1,5 @@
 """A steep slope reinforced with layers of geogrid."""
 
-import math
 import warnings
 from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -8,8 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from agsfem.errors import InputError, ValidityWarning
-from agsfem.materials.mohr_coulomb import MohrCoulomb
-from agsfem.model import Interface, Model, Problem, Sheet
+from agsfem.model import Model, Problem, Sheet
 from agsfem.model.quantities import Fraction, Length, LengthOrZero, PositiveNumber, Strength, Unit
 from agsfem.model.reading import load
 from agsfem.model.table import Table
@@ -18,8 +16,9 @@ from agsfem_meshes import _reinforced_slope_coefficient as coefficient
 from agsfem_meshes import _reinforced_slope_findings as findings
 from agsfem_meshes import _reinforced_slope_layers as layers
 from agsfem_meshes._comparison import noting
+from agsfem_meshes._reinforced_slope_face import wrap_pressures
+from agsfem_meshes._reinforced_slope_layout import designed, lay_out
 from agsfem_meshes._soil import soil_of
-from agsfem_models import reinforced_slopes
 
 _EXAMPLE = """\
 # The worked example of Rimoldi, Ricciuti & Recalcati, "Steep reinforced slopes", on a firm base.
@@ -58,7 +57,6 @@ poisson_ratio = 0.3       # assumed
 method = "elastoplastic"  # or "bounds"
 find = "factor_of_safety" # "deformation" gives working forces; "collapse_load", by bounds, the required K
 """
-_MOST_LAYERS = 100
 
 
 def _listed(value: object) -> object:
@@ -129,155 +127,17 @@ class ReinforcedSlope(Problem):
             )
         return self
 
-    @property
-    def _run(self) -> float:
-        return 0.0 if self.angle == 90 else self.height / math.tan(math.radians(self.angle))
-
-    def _needed(self, key: str, why: str) -> Any:
-        if (value := getattr(self, key)) is None:
-            raise InputError(f"problem.{key} is missing, and {why} it. Give it.")
-        return value
-
-    def _designed(self, model: Model) -> reinforced_slopes.Design | None:
-        if self.levels or self.spacing:
-            return None
-        if self.design is None:
-            raise InputError("problem: there are no layers. Give levels, spacing or [problem.design].")
-        fill = model.material("soil")
-        strength = self._needed("sheet", "the layers need").strength
-        if strength is None:
-            raise InputError("problem.sheet.strength is missing, and the design needs it. Give it.")
-        choices = self.design.model_dump(exclude={"length_ratio"})
-        try:
-            return reinforced_slopes.design(
-                *(self.height, self.angle, getattr(fill, "friction_angle", 0.0), fill.unit_weight, strength),
-                sliding_factor=self._needed("sliding_factor", "the layers need"),
-                surcharge=self.surcharge,
-                pore_pressure_ratio=self.pore_pressure_ratio,
-                min_wrap_length=self.wrap_length or 0,
-                overall_ratio=self.design.length_ratio,
-                sliding_ratio=self.design.length_ratio,
-                **choices,
-            )
-        except InputError as error:
-            raise InputError(
-                f"problem.design: {error}".replace("design_strength", "sheet.strength")
-            ) from None
-
-    def _layout(self, design: reinforced_slopes.Design | None) -> layers.Layout:
-        if design:
-            levels, lengths, wraps = (
-                x.tolist() for x in (design.levels, design.lengths, design.wrap_lengths)
-            )
-        else:
-            count = math.ceil(0.995 * self.height / (self.spacing or self.height))
-            levels = list(self.levels or (n * (self.spacing or 0) for n in range(min(count, 10_000))))
-            lengths = self._needed("length", "layers by hand need")
-            wraps = (
-                [self._needed("wrap_length", "a wrapped face needs")] * len(levels) if self._wrapped else []
-            )
-        if len(levels) > _MOST_LAYERS:
-            raise InputError(
-                f"problem: {len(levels)} layers are over {_MOST_LAYERS}. Space them further apart."
-            )
-        lengths = list(self.length or lengths)
-        if len(lengths) not in (1, len(levels)):
-            raise InputError(
-                f"problem.length has {len(lengths)} values for {len(levels)} layers. Give one or all."
-            )
-        if self._wrapped and levels[0] > 0:
-            raise InputError(
-                f"problem.levels: nothing wraps the fill below the first layer, at {levels[0]:g} m. "
-                'Add a layer at 0, or use face = "facing".'
-            )
-        return layers.Layout(self.height, self._run, levels, lengths * (len(levels) // len(lengths)), wraps)
-
-    @property
-    def _wrapped(self) -> bool:
-        return self.face == "wrapped"
-
-    def _grip(self, model: Model) -> float:
-        """tan δ."""
-        friction = math.radians(getattr(model.material("soil"), "friction_angle", 0.0))
-        return self._needed("sliding_factor", "the layers need") * math.tan(friction)
-
-    def _wrap_pressures(self, model: Model, layout: layers.Layout) -> list[float]:
-        if not self._wrapped:
-            return []
-        strength, weight = (
-            self._needed("sheet", "the layers need").strength,
-            model.material("soil").unit_weight,
-        )
-        loading = (weight, self.surcharge, self.pore_pressure_ratio)
-        return layers.wrap_pressures(layout, strength, self._grip(model), *loading)
-
-    def _face(self, model: Model, layout: layers.Layout) -> tuple[list[tuple[str, float]], dict[str, Any]]:
-        """The material and horizontal thickness of the face at each lift, and the materials that it adds."""
-        if self.face == "bare":
-            return [], {}
-        if self.face == "facing":
-            thickness = self._needed("facing_thickness", "a facing needs")
-            return [(model.material_name("facing"), thickness)] * len(layout.lifts), {}
-        fill = model.material("soil")
-        if not isinstance(fill, MohrCoulomb):
-            raise InputError('problem.face: a wrap confines Mohr-Coulomb fill only. Use face = "facing".')
-        pressures = self._wrap_pressures(model, layout)
-        wraps = {f"wrap {n}": layers.confined(fill, pressure) for n, pressure in enumerate(pressures, 1)}
-        across = 2 * math.sin(math.radians(self.angle))
-        thicknesses = [round((top - bottom) / across, 9) for bottom, top in layout.lifts]
-        return list(zip(wraps, thicknesses, strict=True)), wraps
-
     def section(self, model: Model) -> dict[str, Any]:
         if self.pore_pressure_ratio and model.water:
             raise InputError("problem.pore_pressure_ratio and [water] both give the pore pressure. Keep one.")
         ratio = self.pore_pressure_ratio
         water = {"water": {"pore_pressure_ratio": ratio}} if ratio else {}
         if model.analysis.find == "collapse_load":
-            return self._continuous(model) | water
+            return coefficient.section(model, self.height, self.angle, self.surcharge) | water
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ValidityWarning)  # `interpret` reports them
-            layout = self._layout(self._designed(model))
-        return self._layered(model, layout) | water
-
-    def _continuous(self, model: Model) -> dict[str, Any]:
-        soil = soil_of(model)
-        if model.analysis.method != "bounds":
-            raise InputError(
-                'analysis.find = "collapse_load" asks for the required K, which only the bounds give. '
-                'Use method = "bounds", or find = "factor_of_safety".'
-            )
-        if not (soil.friction and soil.unit_weight):
-            raise InputError(
-                "materials.soil: K needs a friction_angle and a unit_weight. Make both positive."
-            )
-        if model.loads or model.lines or (model.water and model.water.pore_pressure_ratio is None):
-            raise InputError(
-                "The required K is that of a plain slope. Remove [[loads]], [[lines]] and any water table, "
-                'or use find = "factor_of_safety".'
-            )
-        height = self.height + self.surcharge / soil.unit_weight  # eq. 40
-        ratio = model.material("soil").pore_pressure_ratio
-        return coefficient.section(height, self._run * height / self.height, soil, ratio)
-
-    def _layered(self, model: Model, layout: layers.Layout) -> dict[str, Any]:
-        soil = model.material_name("soil")
-        sheet = self._needed("sheet", "the layers need")
-        if sheet.stiffness is None and model.analysis.method != "bounds":
-            raise InputError('problem.sheet.stiffness is missing. Give it, or use method = "bounds".')
-        face, materials = self._face(model, layout)
-        thickest = max((thickness for _, thickness in face), default=0.0)
-        if min(layout.lengths) < 1.2 * thickest:
-            raise InputError(
-                f"problem.length = {min(layout.lengths):g} does not reach behind the face, which is "
-                f"{thickest:.3g} m thick. Use at least {1.2 * thickest:.3g}."
-            )
-        below = "foundation" if "foundation" in model.materials else soil
-        depth = self.height * (below != soil) if self.foundation_depth is None else self.foundation_depth
-        interface = Interface(friction_angle=math.degrees(math.atan(self._grip(model))))
-        lines = layers.lines(layout, face, sheet, interface)
-        foundation = layers.Foundation(below, depth, cut_off=self.foundation_depth is None)
-        keys = layers.section(layout, face, soil, lines, foundation, self.surcharge)
-        return keys | {"materials": {**model.materials, **materials}}
+            layout = lay_out(self, designed(self, model))
+        return layers.section(self, model, layout) | water
 
     def interpret(self, model: Model, result: Result) -> None:
         given = load(result.model)
@@ -292,10 +152,10 @@ class ReinforcedSlope(Problem):
                 findings.compare_coefficient(result, findings.Slope(self.angle, soil, ratio, height))
             return
         with noting(result):
-            design = self._designed(given)
-        layout = self._layout(design)
+            design = designed(self, given)
+        layout = lay_out(self, design)
         findings.report_layers(result, layout, design)
-        findings.state_face(result, self._wrap_pressures(given, layout))
+        findings.state_face(result, wrap_pressures(self, given, layout))
         plain = not (soil.cohesion or given.seismic or given.loads or (given.water and not ratio))
         if model.analysis.find == "factor_of_safety" and plain and soil.unit_weight and self.sheet:
             slope = findings.Slope(self.angle, soil, ratio, self.height + self.surcharge / soil.unit_weight)

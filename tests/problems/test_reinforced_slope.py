@@ -23,6 +23,12 @@ def test_the_worked_slope_needs_a_little_more_than_the_chart_and_far_less_than_t
     assert 0.28 < result.lower < result.upper < 0.29
 
 
+def test_the_bounds_on_k_close_where_the_face_can_take_no_thrust():
+    flat = {"angle": 50, "friction_angle": 30, "dilation_angle": 30, "pore_pressure_ratio": 0}
+    result = agsfem.run("reinforced_slope", REQUIRED | flat | {"gap": 0.04, "max_elements": 1000})
+    assert result.measures["closed_form"].value < result.lower < result.upper < 1.04 * result.lower
+
+
 def test_the_design_draws_the_layers_of_the_worked_example():
     printed = {"design.coefficient": 0.28, "design.length_ratio": 0.63, "design.printed": True}
     model = agsfem.load("reinforced_slope", printed | {"foundation_depth": 1}).expanded()

@@ -69,7 +69,7 @@ def anchored_infinite_slope(book: Notebook) -> None:
     book.mechanism("The surface slip", bounds)
 
 
-@case("assessment", source=f"{_PAPER}, table 1, eq. 23 and fig. 10", seconds=(12, 30))
+@case("assessment", source=f"{_PAPER}, table 1, eq. 23 and fig. 10", seconds=(3, 6))
 def anchor_angle_sweep(book: Notebook) -> None:
     """The best angle of the anchors.
 
@@ -79,7 +79,7 @@ def anchor_angle_sweep(book: Notebook) -> None:
     _assume_fabric(book)
     best = example["printed"]["anchor_angle"]
     angles = book.given(
-        "anchor angle", book.pick((0, 15, best, 45), (0, 10, 20, 25, best, 35, 40, 45, 55)), "°"
+        "anchor angle", book.pick((0, 15, 25, best, 37, 45), (0, 10, 20, 25, best, 35, 40, 45, 55)), "°"
     )
     runs = [book.solve(f"θ {angle}°", "anchored_slope", {"anchor_angle": angle} | _GAP) for angle in angles]
     found = [estimate(run) for run in runs]
@@ -91,14 +91,8 @@ def anchor_angle_sweep(book: Notebook) -> None:
         )
     against, at_best = "the bounds", found[angles.index(best)]
     top = found[int(np.argmax(values))]
-    book.assess(
-        "F at the paper's angle as the most that any angle gives",
-        at_best,
-        top,
-        safe=None,
-        tolerance=0.02,
-        against=against,
-    )
+    claim = "F at the paper's angle as the most that any angle gives"
+    book.assess(claim, at_best, top, safe=None, tolerance=0.02, against=against)
     normal = found[0] / runs[0].measures["unanchored"].value
     printed = example["printed"]["safety_ratio_normal_to_slope"]
     book.assess(
@@ -126,7 +120,7 @@ def anchor_angle_sweep(book: Notebook) -> None:
     book.mechanism(f"θ {best}°", runs[angles.index(best)])
 
 
-@case("assessment", source=f"{_PAPER}, design example", seconds=(12, 70))
+@case("assessment", source=f"{_PAPER}, design example", seconds=(8, 25))
 def anchored_slope_design(book: Notebook) -> None:
     """The design of an anchored slope.
 
@@ -167,10 +161,9 @@ def anchored_slope_design(book: Notebook) -> None:
     rows = [(name, book.solve(name, "anchored_slope", changes | own | _GAP)) for name, own in varied.items()]
     height = book.assumed("height of a finite slope", 6, "m", why="the paper's is infinite")
     finite = changes | {"height": height}
-    result = book.solve("finite slope", "anchored_slope", finite | {"method": "elastoplastic"})
-    limits = book.solve("finite slope, bounds", "anchored_slope", finite) if book.full else None
-    book.compare(f"a slope {height} m high", closed_form=wanted, elastoplastic=result, bounds=limits)
-    book.assess(f"Eq. 2 for a slope {height} m high", wanted, result, safe="below")
+    result = book.solve("finite slope", "anchored_slope", finite | {"gap": book.pick(0.05, 0.01)})
+    book.compare(f"a slope {height} m high", closed_form=wanted, bounds=result)
+    book.assess(f"Eq. 2 for a slope {height} m high", wanted, result, safe="below", against="the bounds")
     book.table("Sensitivity", ("input", "factor of safety"), [("as assumed", bounds), *rows])
     book.mechanism("A finite slope: the toe and the crest add their own resistance", result)
 
@@ -181,7 +174,7 @@ def anchored_slope_design(book: Notebook) -> None:
 def anchor_connection_design(book: Notebook) -> None:
     """The design of anchors for their stiffness.
 
-    In soil that deforms, do the 28 ft and the 15 ft anchor still have the stiffness that their connections need?
+    In soil that deforms, do the 28 ft and the 15 ft anchor have the stiffness that their connections need?
     """
     data = published("hryciw_elastic_anchor")
     given, wanted = data["inputs"], data["connections"]
@@ -203,10 +196,10 @@ def anchor_connection_design(book: Notebook) -> None:
     )
     problem = {"kind": "anchor", "diameter": rod.perimeter / math.pi, "axial_stiffness": rod.axial_stiffness}
     problem |= {"interface_friction_angle": math.degrees(math.atan(rod.apparent_friction))}
-    problem |= {"slip_distance": rod.critical_displacement, "load": wanted["design_load"]}
+    problem |= {"slip_distance": rod.critical_displacement, "travel": rod.critical_displacement}
     soil = {"unit_weight": given["unit_weight"], "cohesion": 0, "friction_angle": 35, "dilation_angle": 0}
     soil |= {"poisson_ratio": given["poisson_ratio"], "k0": ratio}
-    axes = book.plot("Up to the design load", "head displacement (mm)", "load (kN)")
+    axes = book.plot("Up to the critical displacement", "head displacement (mm)", "load (kN)")
     for connection, key in (("collar", "collar_stiffness"), ("nut", "fabric_stiffness")):
         length = convert(wanted[f"{connection}_length"], "m")
         for modulus in moduli:
@@ -217,7 +210,7 @@ def anchor_connection_design(book: Notebook) -> None:
             stiffness = Estimate(math.nan, basis=result.message)
             if result.status == "solved":
                 curve = result.curves["load_curve"]
-                secant = curve.series["elastoplastic"][-1] / curve.x[-1]
+                secant = result.measures["stiffness"].value
                 stiffness = Estimate(secant, 0.01 * secant, "one mesh")
                 axes.plot(1e3 * curve.x, curve.series["elastoplastic"], "o-", label=label)
             formula = replace(rod, length=length).initial_stiffness

@@ -9,6 +9,8 @@ from agsfem_validation import Estimate, Notebook, case, estimate, published
 
 _PAPER = "Ziegler & Timmers, A new approach to design geogrid reinforcement"
 _SAND = ("unit_weight", "friction_angle", "dilation_angle", "young_modulus", "poisson_ratio")
+_MESH_ERROR = 0.07
+"""Of the force with a bar, on the default mesh. The full case measures it."""
 _VARIATIONS = {
     "φ 35°": {"friction_angle": 35},
     "ψ 0": {"dilation_angle": 0},
@@ -83,10 +85,13 @@ def geogrid_cross_bars(book: Notebook) -> None:
     _list_inputs(book)
     data = published("ziegler_geogrid")
     bare = book.solve("no bars", "geogrid_pullout", {"bars": 0})
-    one, single = book.converge(
-        "one bar", "geogrid_pullout", densities=book.pick((0.7, 1.0), (0.7, 1.0, 2.0))
-    )
-    results = [bare, single, *(book.solve(f"{n} bars", "geogrid_pullout", {"bars": n}) for n in (2, 3))]
+    if book.full:
+        one, single = book.converge("one bar", "geogrid_pullout", densities=(0.7, 1.0, 2.0))
+    else:
+        single = book.solve("one bar", "geogrid_pullout")
+        one = Estimate(estimate(single).value, _MESH_ERROR * estimate(single).value, "one mesh")
+    counts = book.given("cross bars", book.pick((0, 1, 3), (0, 1, 2, 3)))
+    results = [bare, single, *(book.solve(f"{n} bars", "geogrid_pullout", {"bars": n}) for n in counts[2:])]
     share = one.error / one.value
     forces = [estimate(bare), one]
     forces += [Estimate(own.value, share * own.value, one.basis) for own in map(estimate, results[2:])]
@@ -94,15 +99,15 @@ def geogrid_cross_bars(book: Notebook) -> None:
     low, high = (1 + increase for increase in data["one_bar"]["force_increase"])
     measured = Estimate((low + high) / 2, (high - low) / 2, "the range over the paper's normal stresses")
     formula = [result.measures["closed_form"].value if result.value else math.nan for result in results]
-    for bars, (factor, closed) in enumerate(zip(factors, formula, strict=True)):
+    for bars, force, factor, closed in zip(counts, forces, factors, formula, strict=True):
         test = measured if bars == 1 else None
-        row = f"{bars} cross bars"
+        row = f"{bars} cross bar{'s' * (bars != 1)}"
         book.compare(
             row, closed_form=closed / formula[0], experiment=test, elastoplastic=factor, title="Plough factor"
         )
         if bars in (1, 3):
             claim = f"Eq. 6 with a whole spacing dragged, for {'one bar' if bars == 1 else 'three bars'}"
-            book.assess(claim, closed, forces[bars], safe="below", unit="kN/m")
+            book.assess(claim, closed, force, safe="below", unit="kN/m")
     tests = "the box tests"
     book.assess(
         "Eq. 6 for one bar, against the tests", formula[1] / formula[0], measured, safe="below", against=tests
@@ -116,7 +121,7 @@ def geogrid_cross_bars(book: Notebook) -> None:
 
     highest = data["tests"]["highest_normal_stress"]
     varied = {f"σn {highest} kPa": {"normal_stress": highest}} | dict(
-        list(_VARIATIONS.items())[: book.pick(2, 6)]
+        list(_VARIATIONS.items())[: book.pick(0, 6)]
     )
     runs = {"as assumed": single} | {
         name: book.solve(name, "geogrid_pullout", own) for name, own in varied.items()
@@ -130,13 +135,14 @@ def geogrid_cross_bars(book: Notebook) -> None:
             for name, run in runs.items()
         ],
     )
+    moved = ", ".join(f"{1e3 * u:g}" for u in data["one_bar"]["bar_displacements"])
     book.note(
-        f"The paper's bar moved {', '.join(f'{1e3 * u:g}' for u in data['one_bar']['bar_displacements'])} mm as the "
-        "normal stress rose. It gives neither the bar's size nor the sand's properties, and the table shows "
-        "how much they matter. In plane strain a bar bears over the whole width and can neither bend nor twist "
-        "between its joints, which overstates its force. Nothing was fitted."
+        f"The paper's bar moved {moved} mm as the normal stress rose. It gives neither the bar's size nor "
+        "the sand's properties, and the full case shows how much they matter. In plane strain a bar bears "
+        "over the whole width and can neither bend nor twist between its joints, which overstates its force. "
+        "Nothing was fitted."
     )
-    axes, counts = book.plot("Each further bar adds less", "cross bars", "plough factor"), np.arange(4)
+    axes = book.plot("Each further bar adds less", "cross bars", "plough factor")
     axes.errorbar(
         counts, [f.value for f in factors], [f.error for f in factors], fmt="o-", label="elastoplastic"
     )

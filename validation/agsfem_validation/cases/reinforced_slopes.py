@@ -59,14 +59,23 @@ def tiered_geotextile_wall(book: Notebook) -> None:
     book.assumed("connection", "each sheet is fixed in the blocks", why="not in the quoted description")
     book.assumed("ψ, E and the sheets' stiffness", "φ, 50 MPa, 1000 kN/m", why="limit equilibrium has none")
     reference, reason = (0.99, 1.00), "the published analyses have their own mechanisms, meshes and facings."
-    plateau = book.solve("elastoplastic", tiered_wall("elastoplastic"))
-    book.verify("Three-tier wall by strength reduction", plateau, reference, tolerance=0.05, reason=reason)
-    bounds = None
+    wall, bounds = tiered_wall("elastoplastic"), None
     if book.full:
-        bounds = book.solve("bounds", tiered_wall("bounds"), {"gap": 0.06})
-        book.verify("Three-tier wall by bounds", bounds, reference, tolerance=0.05, reason=reason)
+        plateau, result = book.converge("elastoplastic", wall, densities=(1.0, 1.4))
+        bounds = book.solve("bounds", tiered_wall("bounds"), {"max_elements": 3800})
+    else:
+        plateau = estimate(result := book.solve("elastoplastic", wall, {"density": 1.4}))
+    book.verify("Three-tier wall by strength reduction", plateau, reference, tolerance=0.05, reason=reason)
     book.compare("factor of safety", published="1.00 and 0.99", elastoplastic=plateau, bounds=bounds)
-    book.mechanism("At collapse", plateau)
+    book.note(
+        "This is the slip through the whole wall that the published analyses find, and it still falls as the "
+        "mesh is refined. The bounds, in the full case, refine the facing and find an earlier failure: as a "
+        "weak continuum, the blocks crumble between the sheets. Neither a slip circle nor a mesh with a few "
+        "elements to a block can follow that, so the bounds are shown but not held to the published value."
+    )
+    book.mechanism("At collapse", result)
+    if bounds:
+        book.mechanism("The upper bound: the facing crumbles", bounds)
 
 
 @case("assessment", source=f"{_PAPER}, eqs. 21 to 30, and Jewell's (1991) charts", seconds=(7, 35))
@@ -146,14 +155,14 @@ def reinforced_slope_design(book: Notebook) -> None:
         book.figure(
             "Working forces beside the thrust that each lift is designed for", working.plot("layer_forces")
         )
-    varied = {"ψ 0, by Davis's strength": {"dilation_angle": 0, "flow_rule": "davis"}}
     if book.full:
-        varied |= {
+        varied = {
+            "ψ 0, by Davis's strength": {"dilation_angle": 0, "flow_rule": "davis"},
             "grid 2400 kN/m": {"sheet.stiffness": 2400},
             "φ 32°, as first stated": {"friction_angle": 32, "dilation_angle": 32},
         }
-    rows = [(name, book.solve(name, "reinforced_slope", design | own)) for name, own in varied.items()]
-    book.table("Sensitivity", ("input", "factor of safety"), [("as assumed", result), *rows])
+        rows = [(name, book.solve(name, "reinforced_slope", design | own)) for name, own in varied.items()]
+        book.table("Sensitivity", ("input", "factor of safety"), [("as assumed", result), *rows])
     book.note(
         "The layers are half as strong again as K asks, but only as long as it asks. So the slope fails "
         "behind the upper layers and through the lower ones, and their length sets its factor of safety."

@@ -1,5 +1,6 @@
-"""Statements of the documents that their own data, or exact elasticity, can decide."""
+"""General statements of the documents on fabrics and fills, against their own data and mechanics."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,10 +8,10 @@ import numpy as np
 from agsfem.calculate import draw
 from agsfem.units import convert
 from agsfem_models import corrugation, fabric
-from agsfem_validation import Estimate, Notebook, case, published
+from agsfem_validation import Estimate, Notebook, case, estimate, published
 
 
-@case("assessment", source="Hryciw (1990), section 4.10.4, eqs. 27 and 28", seconds=(2, 2))
+@case("assessment", source="Hryciw (1990), section 4.10.4, eqs. 27 and 28", seconds=(6, 30))
 def pressure_bulbs(book: Notebook) -> None:
     """Pressure bulbs under an anchored fabric.
 
@@ -46,6 +47,57 @@ def pressure_bulbs(book: Notebook) -> None:
     )
     square = {"pattern": "square", "anchor_load": 11.1, "spacing": spacings[0], "loaded_radius": radius}
     book.figure("A square pattern", draw("pressure_bulbs", **square, depth=depth * spacings[0]))
+    _bulbs_in_sand(book, spacings[: book.pick(1, None)], radius, limit)
+
+
+def _bulbs_in_sand(book: Notebook, spacings: list[float], radius: float, limit: float) -> None:
+    """The same depth under the problem `fabric`, whose sand yields and whose fabric finds its own shape."""
+    hollow = book.assumed("finite elements: depth of a hollow of that radius", 0.05, "m", why="not stated")
+    book.assumed("finite elements: sand, fabric and pull", "those of the example `fabric`", why="not stated")
+    rows = []
+    for spacing in spacings:
+        # The circle has the area that one anchor of a square pattern serves.
+        for name, shape, width in (
+            ("rows", "strip", 1),
+            ("one anchor's cell", "circle", 2 / math.sqrt(math.pi)),
+        ):
+            label = f"{name}, {spacing:g} m apart"
+            changes = {"shape": shape, "spacing": width * spacing, "unload": False}
+            changes |= {"hollow_depth": hollow, "hollow_radius": radius, "density": book.pick(1, 1.5)}
+            result = book.solve(label, "fabric", changes)
+            low = high = math.nan
+            if result.status == "solved":
+                mean = result.measures["mean_pressure"].value
+                low, high = (
+                    100 * (result.measures[key].value / mean - 1)
+                    for key in ("stress_midway", "stress_under_anchor")
+                )
+            found = Estimate(max(abs(low), abs(high)), 1, "one mesh")
+            claim = f"Variation under 10% at 0.75 spacings, in sand: {label}"
+            book.assess(claim, 100 * limit, found, safe="above", unit="%")
+            rows.append((label, low, high))
+    book.table("In sand, by finite elements", ("Pattern", "midway (%)", "under the anchor (%)"), rows)
+    book.note(
+        "In sand the depth counts from the bottom of the hollow. A round cell has no corners, so it is "
+        "nearer to the triangular pattern than to the square one."
+    )
+    if "stress_at_depth" in result.curves:
+        book.figure("In sand, round one anchor", result.plot("stress_at_depth"))
+
+
+def _shear_box(friction_angle: float) -> dict[str, Any]:
+    """A layer of sand at its critical state, sheared under 100 kPa by a fabric that grips it."""
+    sand = {"unit_weight": 0, "cohesion": 0, "friction_angle": friction_angle, "dilation_angle": 0}
+    base, top = [(0, 0), (0.1, 0)], [(0, 0.01), (0.1, 0.01)]
+    return {
+        "materials": {"sand": sand | {"young_modulus": 20_000, "poisson_ratio": 0.3}},
+        "regions": [{"material": "sand", "polygon": [*base, *top[::-1]]}],
+        "supports": [{"line": base}],
+        "periodic": {"line": [base[0], top[0]], "shift": (0.1, 0)},
+        "bodies": [{"name": "fabric", "line": top, "free": ["y"], "force": (0, -10), "drive": (1, 0)}],
+        "mesh": {"grid": [(0, 0.05, 0.1), (0, 0.01)]},
+        "answer": {"quantity": "friction_coefficient", "scale": 1 / 10},
+    }
 
 
 @case("assessment", source="Hryciw (1990), section 4.9, eq. 15")
@@ -70,6 +122,19 @@ def fabric_friction(book: Notebook) -> None:
             book.assess(f"tan δ, {state}: {name}", formula, measured, safe="below", against=against)
         points = np.array([(test["critical_friction_angle"], test[state]) for test in tests])
         axes.plot(*points.T, marker, label=f"measured, {state}")
+    book.assumed("finite elements", "the fabric grips sand with φ = φcv and ψ = 0", why="eq. 15's premise")
+    sheared = []
+    for angle in sorted({test["critical_friction_angle"] for test in tests}):
+        found = estimate(book.solve(f"φcv {angle:g}°", _shear_box(angle)))
+        predicted = float(fabric.interface_friction_angle(angle))
+        claim = f"tan δ of a fabric that grips sand of φcv {angle:g}°"
+        book.assess(claim, math.tan(math.radians(predicted)), found, safe="below")
+        slip = found.map(lambda coefficient: math.degrees(math.atan(coefficient)))
+        book.compare(
+            f"simple shear, φcv {angle:g}°", closed_form=predicted, elastoplastic=slip, title="δ (°)"
+        )
+        sheared.append((angle, slip.value))
+    axes.plot(*np.transpose(sheared), "s", fillstyle="none", label="finite elements, simple shear")
 
 
 @case("assessment", source="Bacot, Coulet & Gielly, chart 1 and the example")

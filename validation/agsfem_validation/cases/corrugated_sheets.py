@@ -1,0 +1,135 @@
+"""Pull-out of a wavy sheet: what statics demands, and the two closed forms of Bacot, Coulet & Gielly."""
+
+import math
+import warnings
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from agsfem.errors import ValidityWarning
+from agsfem.model.reading import load
+from agsfem_models import corrugation
+from agsfem_validation import Estimate, Notebook, case, estimate, published
+
+if TYPE_CHECKING:
+    from agsfem.results.result import Result
+
+_ONE_RUN = {"curve_runs": 0}
+_LOCKED = {"cover": "restrained"}
+_COVERS = {"free": "a free cover", "restrained": "a locked cover"}
+_VARIATIONS: dict[str, dict[str, Any]] = {
+    "ψ 0": {"dilation_angle": 0},
+    "E 10 MPa": {"young_modulus": 10_000},
+    "ψ 20°": {"dilation_angle": 20},
+    "φ 45°": {"friction_angle": 45},
+    "σv 200 kPa": {"normal_stress": 200},
+    "waves 2 m long": {"wavelength": 2},
+    "soil 0.5 m thick": {"thickness": 0.5},
+    "sheet 5000 kN/m": {"sheet_stiffness": 5000},
+}
+
+
+def _pull(book: Notebook, label: str, radians: float, changes: dict[str, Any]) -> "Result":
+    return book.solve(label, "corrugated_sheet", _ONE_RUN | {"deviation": math.degrees(radians)} | changes)
+
+
+@case("verification", source="Statics of the sheet and its cover", seconds=(4, 4))
+def sheet_pullout(book: Notebook) -> None:
+    """Pull-out of flat and wavy sheets.
+
+    Does a flat sheet give f0, and a wavy one between locked, elastic blocks the capstan's gain?
+    """
+    for friction in book.given("f0", (0.2, 0.4)):
+        flat = _pull(book, f"flat, f0 {friction}", 0, {"friction_coefficient": friction})
+        reason = "the cover's load fixes the sum of the normal stresses."
+        book.verify(f"A flat sheet gives f0 = {friction}", flat, friction, tolerance=0.005, reason=reason)
+        book.compare(f"flat, f0 {friction}", closed_form=friction, elastoplastic=flat)
+    turn = book.given("total deviation θ", 4, "rad")
+    blocks = {"model": "linear_elastic", "unit_weight": 0, "young_modulus": 40_000, "poisson_ratio": 0.3}
+    model = load("corrugated_sheet", _ONE_RUN | _LOCKED | {"deviation": math.degrees(turn)}).as_data()
+    wavy = book.solve("between locked blocks", model | {"materials": {"soil": blocks}})
+    exact = math.exp(friction * turn - 1) / turn
+    reason = "the solution takes the blocks as beds of springs, and the waves as shallow."
+    book.verify("Between locked blocks, f* = exp(f0 θ − 1) / θ", wavy, exact, tolerance=0.05, reason=reason)
+    book.compare("between locked blocks", closed_form=exact, elastoplastic=wavy)
+    book.note(
+        "A bend of curvature κ makes the pressures on the two faces differ by T κ. While both faces touch, "
+        "one gains what the other loses. Once T κ passes 2 σv one face is clear, and the other bears T κ. So "
+        "dT/ds = f0 max(2 σv, T κ), which gives this f* for f0 θ above 1, and f0 below it."
+    )
+    if "contact_pressure" in wavy.curves:
+        book.figure("Between locked blocks the faces take turns", wavy.plot("contact_pressure"))
+
+
+@case("assessment", source="Bacot, Coulet & Gielly, eqs. 2, 5 and 8", seconds=(10, 50))
+def corrugation_friction(book: Notebook) -> None:
+    """Apparent friction against total deviation.
+
+    Does a wavy sheet in soil gain the friction of the exponential law, from equilibrium or as printed?
+    """
+    example, model = published("bacot_corrugation")["example"], load("corrugated_sheet").as_data()
+    friction, length = book.given("f0", example["friction"]), book.given("length", example["length"], "m")
+    own = book.given("total deviation of the example", example["radians_per_metre"] * length, "rad")
+    sheet, soil = model["problem"], model["materials"]["soil"]
+    book.assumed("wavelength", sheet["wavelength"], "m", why="two arcs of the paper's fig. 6")
+    book.assumed("normal stress", sheet["normal_stress"], "kPa", why="the closed forms need none")
+    keys = ("friction_angle", "dilation_angle", "young_modulus")
+    book.assumed("φ, ψ and E", [soil[key] for key in keys], why="the paper takes the soil as rigid")
+    turns = book.pick((0, own, 3, 4), (0, 1, own, 2.5, 3, 3.5, 4, 5))
+
+    runs = {
+        (cover, turn): _pull(book, f"{turn:g} rad, {name}", turn, {"cover": cover})
+        for cover, name in _COVERS.items()
+        for turn in turns
+    }
+    for cover, name in _COVERS.items():
+        for form, printed in (("from equilibrium", False), ("as printed", True)):
+            predicted = float(_closed_form(friction, own, printed))
+            book.assess(f"The example's f* {form}, under {name}", predicted, runs[cover, own], safe="below")
+    if book.full:
+        changes = _ONE_RUN | _LOCKED | {"deviation": "4 rad"}
+        locked, _ = book.converge("4 rad, locked", "corrugated_sheet", changes, densities=(1, 2))
+    else:
+        locked = estimate(runs["restrained", 4])
+        locked = Estimate(locked.value, 0.1 * locked.value, "one mesh, of soil that yields at every bend")
+    claim = "f* from equilibrium at twice the example's deviation, under a locked cover"
+    book.assess(claim, float(_closed_form(friction, 4, False)), locked, safe="below")
+    book.undecidable("The paper's tests with foil between rollers", missing="the results, in a lost fig. 10.")
+
+    laws = [_closed_form(friction, turns, printed) for printed in (False, True)]
+    rows = zip(turns, *laws, *([runs[cover, turn] for turn in turns] for cover in _COVERS), strict=True)
+    book.table("f*", ("deviation (rad)", "from equilibrium", "as printed", *_COVERS.values()), rows)
+    _sensitivity(book, {cover: runs[cover, 4] for cover in _COVERS})
+    book.note(
+        "Friction is f0 times the normal stress, summed over both faces. A cover that is free to rise fixes "
+        "that sum at its own load, so f* stays at f0 however wavy the sheet is. The law adds each bend's "
+        "pressure T κ to σv and takes it from nowhere. A locked cover lets the sum grow, once the bends lift "
+        "the sheet off one face or make the soil dilate. The paper's rollers were free to rise, and its foil "
+        "resisted bending, which these sheets do not."
+    )
+    axes, span = book.plot("Apparent friction", "total deviation (rad)", "f*"), np.linspace(0, turns[-1], 41)
+    axes.plot(span, _closed_form(friction, span, True), "--", label="as printed, eq. 8")
+    axes.plot(span, _closed_form(friction, span, False), label="from equilibrium, eq. 5")
+    for (cover, name), marker in zip(_COVERS.items(), "os", strict=True):
+        values = [estimate(runs[cover, turn]).value for turn in turns]
+        axes.plot(turns, values, marker + ":", fillstyle="none", label=f"finite elements, {name}")
+    if "contact_pressure" in runs["free", own].curves:
+        book.figure(
+            "The example: one face gains what the other loses", runs["free", own].plot("contact_pressure")
+        )
+    book.mechanism("4 rad under a locked cover", runs["restrained", 4])
+
+
+def _closed_form(friction: float, radians: Any, printed: bool) -> Any:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ValidityWarning)  # that the soil may shear first is what is tested
+        return corrugation.apparent_friction(friction, np.degrees(radians), printed=printed)
+
+
+def _sensitivity(book: Notebook, usual: dict[str, "Result"]) -> None:
+    covers = book.pick(("restrained",), tuple(_COVERS))
+    rows: list[tuple[Any, ...]] = [("as assumed", *(usual[cover] for cover in covers))]
+    for name, changes in list(_VARIATIONS.items())[: book.pick(2, None)]:
+        found = (_pull(book, f"{name}, {_COVERS[cover]}", 4, changes | {"cover": cover}) for cover in covers)
+        rows.append((name, *found))
+    book.table("Sensitivity of f* at 4 rad", ("input", *(_COVERS[cover] for cover in covers)), rows)

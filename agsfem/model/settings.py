@@ -91,6 +91,8 @@ class Analysis(Table):
     """The most elastoplastic steps in one stage."""
     solver: Literal["auto", "multifrontal", "pardiso", "superlu"] = "auto"
     """The sparse linear solver. "auto" takes the fastest; "pardiso" needs MKL."""
+    cone_solver: Literal["auto", "clarabel"] = "auto"
+    """The bounds' optimiser. "auto" is agsfem's own, and Clarabel for whatever that gives up on."""
     initial_stress: Literal["auto", "k0", "gravity"] = "auto"
     """From the overburden, or by switching gravity on. "auto" takes "k0" if a material has `k0`."""
     initial_surcharge: Strength = 0.0

@@ -48,7 +48,7 @@ def _kind(annotation: Any, marks: list[Any], found: list[type[Table]]) -> str:
         return f"{_kind(parts[1], [], found)} by name"
     if origin is tuple:
         item = _kind(parts[0], [], found)
-        return f"list of {item}" if parts[-1] is ... else f"pair of {item}".replace("pair of m", "[m, m]")
+        return f"list of {item}" if parts[-1] is ... else f"[{item}; {item}]".replace("[m; m]", "[m, m]")
     if annotation in (Material, Problem):
         return f"[{annotation.__name__}](#{annotation.__name__.lower()}s)"
     if isinstance(annotation, type) and issubclass(annotation, Table):

@@ -140,3 +140,13 @@ def test_a_material_that_a_problem_does_not_use_draws_a_warning():
     firm = {"unit_weight": 20, "cohesion": 50, "friction_angle": 0}
     with pytest.warns(ReadingWarning, match="materials.fondation is not used"):
         load("slope", {"foundation_depth": 5, "materials.fondation": firm}).expanded()
+
+
+def test_what_was_assumed_in_a_table_or_a_mesh_file_is_told(command, section, tmp_path):
+    (tmp_path / "survey.csv").write_text("along,up\n0,0\n0.1,0.004\n0.2,0\n0.3,0.004\n")
+    waves = [f"{key}=none" for key in ("length", "deviation", "wavelength")]
+    found = warnings_of(command, "mesh", "corrugated_sheet", "size=none", "profile_file=survey.csv", *waves)
+    assert found.count("read 'along' as distance") == 1
+    cells = "** Böschung\n*Node\n1,0,0\n2,1,0\n3,0,1\n*Element, type=CPE3, elset=clay\n1,1,2,3\n"
+    (tmp_path / "cut.inp").write_bytes(cells.encode("cp1252"))
+    assert "cut.inp is not UTF-8" in warnings_of(command, "mesh", "cut.inp", "size=none")

@@ -1,16 +1,16 @@
 """What a pull-out of a corrugated sheet shows, beside Bacot, Coulet & Gielly's two closed forms."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.integrate import newton_cotes
 
 from agsfem.arrays import Floats
 from agsfem.results.result import Curve, Measure, Result, Step, distances
 from agsfem_meshes._comparison import compare, noting
+from agsfem_meshes._whole_pull import end_with_whole_pull
 from agsfem_models import corrugation
 
 _FACES = {"upper face": "sheet (left)", "lower face": "sheet (right)"}
+_FLATTENED = 0.2
 _FREE = (
     "Under a cover that is free to rise, the bends add no friction: f* stays at about f0 however wavy the "
     "sheet is. What a bend adds to the pressure on one face is taken from the rest of the sheet, as the "
@@ -20,7 +20,7 @@ _FREE = (
 _RESTRAINED = (
     "Under a locked cover the bends add friction only as far as they raise the mean normal stress: by "
     "lifting the sheet off one face, or by making the soil dilate. So f* depends on the soil's stiffness and "
-    "dilation, and on the thickness of the cover."
+    "dilation, and on the thickness of the cover. Soil that settles away from the lid lowers it."
 )
 
 
@@ -52,12 +52,13 @@ def report(result: Result, points: Floats, friction: float, normal_stress: float
     mean = _pressures(result, points, normal_stress)
     meaning = f"on both faces, at the end; eq. 2 needs {normal_stress * integrated / friction:.3g}"
     result.measures["mean_normal_stress"] = Measure(mean, "kPa", meaning)
-    if deviation:
+    if deviation > 1e-6:
         result.message += f" {_FREE if free else _RESTRAINED}"
+        _flattening(result, free)
     if warning := _other_mechanism(result.steps[-2], last):
         result.warnings.append(warning)
     else:
-        _show_whole_pull(result)
+        end_with_whole_pull(result)
 
 
 def _tension(result: Result, points: Floats, friction: float, normal_stress: float) -> None:
@@ -115,15 +116,18 @@ def _other_mechanism(before: Step, last: Step) -> str:
     return ""
 
 
-def _show_whole_pull(result: Result) -> None:
-    """On the plateau the sheet slides through soil at rest, so end with a step that spans the whole pull."""
-    last = result.steps[-1]
-    pulling = [step for step in result.steps if step.value is not None]
-    summed = {
-        name: np.sum([step.fields[name] for step in pulling], axis=0)
-        for name in ("displacement_increment", "shear_strain_increment", "dissipation")
-    }
-    result.steps.append(replace(last, label="the whole pull", fields=last.fields | summed))
+def _flattening(result: Result, free: bool) -> None:
+    """The share of the waves' height that the pull takes away, which small-strain theory leaves in."""
+    sheet = result.steps[-1].profiles["sheet"]
+    (x, level), rise = sheet.points.T, sheet.values["displacement"][:, 1]
+    waves = level - np.polyval(np.polyfit(x, level, 1), x)
+    share = float(-(waves @ rise) / (waves @ waves))
+    result.measures["flattening"] = Measure(share, "", "of the waves' mean height, by the end of the pull")
+    if share > _FLATTENED and not free:
+        result.warnings.append(
+            f"The pull flattens the waves by {share:.0%}, but small-strain theory keeps their first "
+            "curvature. So this f* is too high, and the true one lies nearer to f0."
+        )
 
 
 def add_curve(result: Result, shapes: list[Floats], values: list[float | None], friction: float) -> None:

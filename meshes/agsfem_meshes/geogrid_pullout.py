@@ -12,6 +12,7 @@ from agsfem.model.reading import load
 from agsfem.results.result import Result
 from agsfem_meshes import _geogrid_pullout_findings as findings
 from agsfem_meshes._soil import soil_of
+from agsfem_meshes._whole_pull import end_with_whole_pull
 from agsfem_models import geogrid
 
 _EXAMPLE = """\
@@ -158,6 +159,8 @@ class GeogridPullout(Problem):
             "loads": [{"line": [(0, half), (length, half)], "pressure": self.normal_stress}],
             "mesh": {"size": max(length / 8, half / 2), "growth": 0.5, "refine": refine},
             "answer": {"quantity": "pullout_force", "unit": "kN/m"},
+            # Every corner of a bar is singular, so the bounds close slowly.
+            "analysis": {"gap": 0.06, "max_elements": 2000} if self.bars else {},
         }
         if model.analysis.find == "collapse_load":
             return keys | {"bodies": [clamp | {"drive": (1, 0), "free": ["y"]}]}
@@ -187,6 +190,8 @@ class GeogridPullout(Problem):
         findings.join_grid(result, self.bars)
         if model.analysis.find == "deformation":
             findings.report_force(result)
+        if not self.bars and result.status == "solved" and result.method == "elastoplastic":
+            end_with_whole_pull(result)
         soil = soil_of(load(result.model))
         if result.value is None or model.water or not 0 < self.interface_friction_angle <= soil.friction:
             return

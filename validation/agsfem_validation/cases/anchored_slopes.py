@@ -64,7 +64,9 @@ def anchored_infinite_slope(book: Notebook) -> None:
             )
             reason = "the slip lies on an interface, so the mesh hardly matters."
             book.verify("The same by strength reduction", plateau, exact, tolerance=0.01, reason=reason)
-            book.mechanism("The deep slip", bounds)
+            book.mechanism(
+                "The deep slip: the soil slides on its base as a block, and hardly strains", bounds
+            )
         book.compare(label, closed_form=exact, elastoplastic=plateau, bounds=bounds)
     book.mechanism("The surface slip", bounds)
 
@@ -112,7 +114,9 @@ def anchor_angle_sweep(book: Notebook) -> None:
         np.arange(56),
     )
     load, friction = convert(example["inputs"]["allowable_load"], "kN"), example["inputs"]["friction_angle"]
-    axes.plot(span, [_by_equilibrium(example, angle, load) for angle in span], label="eq. 2, the whole load")
+    axes.plot(
+        span, [_by_equilibrium(example, float(angle), load) for angle in span], label="eq. 2, the whole load"
+    )
     axes.plot(angles, formula, "--", label="eq. 2, what the rod holds beyond the slip")
     steep = span[23:34]
     axes.plot(steep, np.tan(np.radians(friction)) / np.tan(np.radians(steep)), ":", label="bare surface")
@@ -169,7 +173,7 @@ def anchored_slope_design(book: Notebook) -> None:
 
 
 @case(
-    "assessment", source="Hryciw & Irsyam, Pullout stiffness of elastic anchors, example 2", seconds=(5, 12)
+    "assessment", source="Hryciw & Irsyam, Pullout stiffness of elastic anchors, example 2", seconds=(4, 12)
 )
 def anchor_connection_design(book: Notebook) -> None:
     """The design of anchors for their stiffness.
@@ -182,7 +186,7 @@ def anchor_connection_design(book: Notebook) -> None:
         book, given | {key: wanted[key] for key in ("design_load", "collar_stiffness", "fabric_stiffness")}
     )
     ratio = book.given("Fn, as K0 round a vertical rod in level ground", data["pullout"]["stress_factor"])
-    book.assumed("φ, ψ", (35, 0), "°", why="the example needs neither")
+    book.assumed("φ, ψ", (38, 0), "°", why="not stated; the sand must carry the rod's friction")
     moduli = book.assumed(
         "Young's modulus", book.pick((20_000,), (20_000, 5_000, 80_000)), "kPa", why="not stated"
     )
@@ -197,7 +201,7 @@ def anchor_connection_design(book: Notebook) -> None:
     problem = {"kind": "anchor", "diameter": rod.perimeter / math.pi, "axial_stiffness": rod.axial_stiffness}
     problem |= {"interface_friction_angle": math.degrees(math.atan(rod.apparent_friction))}
     problem |= {"slip_distance": rod.critical_displacement, "travel": rod.critical_displacement}
-    soil = {"unit_weight": given["unit_weight"], "cohesion": 0, "friction_angle": 35, "dilation_angle": 0}
+    soil = {"unit_weight": given["unit_weight"], "cohesion": 0, "friction_angle": 38, "dilation_angle": 0}
     soil |= {"poisson_ratio": given["poisson_ratio"], "k0": ratio}
     axes = book.plot("Up to the critical displacement", "head displacement (mm)", "load (kN)")
     for connection, key in (("collar", "collar_stiffness"), ("nut", "fabric_stiffness")):

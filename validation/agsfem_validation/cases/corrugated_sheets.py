@@ -75,7 +75,7 @@ def corrugation_friction(book: Notebook) -> None:
     book.assumed("normal stress", sheet["normal_stress"], "kPa", why="the closed forms need none")
     keys = ("friction_angle", "dilation_angle", "young_modulus")
     book.assumed("φ, ψ and E", [soil[key] for key in keys], why="the paper takes the soil as rigid")
-    turns = book.pick((0, own, 3, 4), (0, 1, own, 2.5, 3, 3.5, 4, 5))
+    turns = book.pick((0, own, 4), (0, 1, own, 2.5, 3, 3.5, 4, 5))
 
     runs = {
         (cover, turn): _pull(book, f"{turn:g} rad, {name}", turn, {"cover": cover})
@@ -105,7 +105,8 @@ def corrugation_friction(book: Notebook) -> None:
         "that sum at its own load, so f* stays at f0 however wavy the sheet is. The law adds each bend's "
         "pressure T κ to σv and takes it from nowhere. A locked cover lets the sum grow, once the bends lift "
         "the sheet off one face or make the soil dilate. The paper's rollers were free to rise, and its foil "
-        "resisted bending, which these sheets do not."
+        "resisted bending, which these sheets do not. The finite elements keep the waves' first shape, "
+        "though the pull flattens them, so the gain under a locked cover is if anything too high."
     )
     axes, span = book.plot("Apparent friction", "total deviation (rad)", "f*"), np.linspace(0, turns[-1], 41)
     axes.plot(span, _closed_form(friction, span, True), "--", label="as printed, eq. 8")
@@ -129,7 +130,7 @@ def _closed_form(friction: float, radians: Any, printed: bool) -> Any:
 def _sensitivity(book: Notebook, usual: dict[str, "Result"]) -> None:
     covers = book.pick(("restrained",), tuple(_COVERS))
     rows: list[tuple[Any, ...]] = [("as assumed", *(usual[cover] for cover in covers))]
-    for name, changes in list(_VARIATIONS.items())[: book.pick(2, None)]:
+    for name, changes in list(_VARIATIONS.items())[: book.pick(1, None)]:
         found = (_pull(book, f"{name}, {_COVERS[cover]}", 4, changes | {"cover": cover}) for cover in covers)
         rows.append((name, *found))
     book.table("Sensitivity of f* at 4 rad", ("input", *(_COVERS[cover] for cover in covers)), rows)

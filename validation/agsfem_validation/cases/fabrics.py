@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from agsfem.arrays import Floats
 from agsfem.model.reading import load
 from agsfem.units import convert
 from agsfem_validation import Estimate, Notebook, case, published
@@ -13,7 +14,9 @@ if TYPE_CHECKING:
     from agsfem.results.result import Result
 
 _REPORT = "Hryciw (1990)"
+_HOLLOW = "a hollow 0.05 m deep and 0.3 m in radius"
 _VARIATIONS: dict[str, dict[str, Any]] = {
+    _HOLLOW: {"hollow_depth": 0.05, "hollow_radius": 0.3},
     "pull 60 mm": {"pull": 0.06},
     "ψ 0": {"dilation_angle": 0},
     "pull 15 mm": {"pull": 0.015},
@@ -21,7 +24,6 @@ _VARIATIONS: dict[str, dict[str, Any]] = {
     "E 40 MPa": {"young_modulus": 40_000},
     "γ 16 kN/m³": {"unit_weight": 16},
     "δ 31.6°, by eq. 15": {"interface_friction_angle": 31.6},
-    "a hollow 0.05 m deep and 0.3 m in radius": {"hollow_depth": 0.05, "hollow_radius": 0.3},
 }
 
 
@@ -32,13 +34,14 @@ def fabric_capstan(book: Notebook) -> None:
     Does its tension follow the capstan law and its pressure σn = T / r, in the plane and round an axis? On
     sand, does the contact balance the anchor?
     """
+    sides = book.given("sides of the arc", book.pick(16, 30))
     arcs = book.given("angle of wrap and δ", book.pick(((60, 30.5),), ((60, 30.5), (90, 15))), "°")
     book.given("radius of the arc", RigidArc.radius, "m")
-    reason = "the arc is a polygon of 30 sides, and the sheet a chain of straight bars."
+    reason = "the arc is a polygon, and the sheet a chain of straight bars."
     axes = book.plot("Pressure on the arc: lines are exact", "angle from the top (°)", "σn (kPa)")
     for axisymmetric, geometry, shape in ((False, "plane", "strip"), (True, "axisymmetric", "circle")):
         for wrap, friction in arcs:
-            arc, name = RigidArc(axisymmetric, wrap, friction), f"{wrap}° arc, {geometry}"
+            arc, name = RigidArc(axisymmetric, wrap, friction, sides=sides), f"{wrap}° arc, {geometry}"
             result = book.solve(name, arc.model())
             pull = tension = pressure = Estimate(np.nan, basis=result.message)
             if result.status == "solved":
@@ -50,12 +53,12 @@ def fabric_capstan(book: Notebook) -> None:
                     _worst(found.pressure / exact.pressure),
                 )
                 (line,) = axes.plot(exact.angle, exact.pressure, linewidth=1)
-                axes.plot(found.angle[::3], found.pressure[::3], "o", color=line.get_color(), label=name)
+                axes.plot(found.angle[::2], found.pressure[::2], "o", color=line.get_color(), label=name)
             book.verify(f"Capstan force: {name}", pull, arc.pull, tolerance=0.01, reason=reason)
             book.verify(f"Worst tension over exact: {name}", tension, 1, tolerance=0.01, reason=reason)
             book.verify(f"Worst pressure over T / r: {name}", pressure, 1, tolerance=0.01, reason=reason)
             book.compare(name, closed_form=arc.pull, elastoplastic=pull, title="Force on the clamp")
-        sand = book.solve(f"on sand, {geometry}", "fabric", {"shape": shape, "unload": False})
+        sand = book.solve(f"on sand, {geometry}", "fabric", {"shape": shape, "unload": False, "pull": 0.02})
         balance = _measure(sand, "contact_resultant") / (sand.value or 1)
         book.verify(
             f"Contact resultant over anchor load, on sand: {geometry}",
@@ -67,7 +70,7 @@ def fabric_capstan(book: Notebook) -> None:
     book.mechanism("Round one anchor in sand", sand)
 
 
-def _worst(ratios: np.ndarray) -> Estimate:
+def _worst(ratios: Floats) -> Estimate:
     return Estimate(ratios[abs(ratios - 1).argmax()], 0.002, "one mesh")
 
 
@@ -104,11 +107,12 @@ def fabric_anchorage(book: Notebook) -> None:
 
     lost = "the pull and the fabric's stiffness, on which it depends: see the sensitivity."
     book.undecidable("Fabric curvature out to 0.20 m, and soil deformation out to 0.46 m", missing=lost)
-    widest = float(np.max([_measure(run, "loaded_radius") for run in runs.values()]))
+    disc = _measure(runs[_HOLLOW], "loaded_radius") / np.sqrt(0.9)
     book.assess(
-        "A loaded radius of 0.3 m in eq. 27, against the widest of the runs",
+        "Eq. 27: a hollow of radius 0.3 m spreads the load over all of it",
         convert(data["spread"]["loaded_radius"], "m"),
-        Estimate(widest, 0.1 * widest, "about one side of a triangle"),
+        Estimate(disc, 0.1 * disc, "about one side of a triangle"),
+        against="the even disc that has nine tenths of its load within the same radius",
         safe="below",
         unit="m",
     )

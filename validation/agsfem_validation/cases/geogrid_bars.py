@@ -1,6 +1,7 @@
 """Ziegler & Timmers's pull-out box: friction alone, and what cross bars add."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ _PAPER = "Ziegler & Timmers, A new approach to design geogrid reinforcement"
 _SAND = ("unit_weight", "friction_angle", "dilation_angle", "young_modulus", "poisson_ratio")
 _MESH_ERROR = 0.07
 """Of the force with a bar, on the default mesh. The full case measures it."""
-_VARIATIONS = {
+_VARIATIONS: dict[str, dict[str, Any]] = {
     "φ 35°": {"friction_angle": 35},
     "ψ 0": {"dilation_angle": 0},
     "E 25 MPa": {"young_modulus": 25_000},

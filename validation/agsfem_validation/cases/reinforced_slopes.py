@@ -2,7 +2,7 @@
 
 import math
 from itertools import product
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -85,7 +85,7 @@ def reinforcement_coefficient(book: Notebook) -> None:
     How far are the log-spiral of the charts, and the printed two-part wedge, from the K that no mechanism
     can exceed?
     """
-    quick = [(50, 30, 0.0), (70, 30, 0.0), (50, 30, 0.5), (70, 30, 0.5), (50, 40, 0.25), (80, 20, 0.25)]
+    quick = [(50, 30, 0.0), (70, 30, 0.0), (50, 30, 0.5), (70, 30, 0.5), (60, 40, 0.25), (80, 20, 0.25)]
     full = list(product((40, 50, 70, 80), (20, 30, 40), (0.0, 0.25, 0.5)))
     cases = [own for own in book.pick(quick, full) if own[0] > own[1]]
     book.given("β, φ and ru", cases)
@@ -156,7 +156,7 @@ def reinforced_slope_design(book: Notebook) -> None:
             "Working forces beside the thrust that each lift is designed for", working.plot("layer_forces")
         )
     if book.full:
-        varied = {
+        varied: dict[str, dict[str, Any]] = {
             "ψ 0, by Davis's strength": {"dilation_angle": 0, "flow_rule": "davis"},
             "grid 2400 kN/m": {"sheet.stiffness": 2400},
             "φ 32°, as first stated": {"friction_angle": 32, "dilation_angle": 32},

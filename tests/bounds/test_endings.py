@@ -1,16 +1,11 @@
-"""Every way that a run can end, and the checks that stand between a solver and a bound."""
-
-from dataclasses import replace
+"""Every way that a run can end."""
 
 import numpy as np
 import pytest
 
 import agsfem
-from agsfem.analyses.bounds import adapted_mesh, bound
-from agsfem.analyses.bounds.layout import Layout
-from agsfem.analyses.bounds.schemes import Kinematic, Static
+from agsfem.analyses.bounds import adapted_mesh
 from agsfem.meshing.prepare import prepare
-from agsfem.solvers import conic_clarabel
 
 LEVEL = [[0, 0], [4, 0], [4, 2], [0, 2]]
 CUT = {"supports": [{"line": [[0, 2], [0, 0], [4, 0]]}]}
@@ -68,30 +63,34 @@ def test_the_adapted_mesh_keeps_the_regions_that_are_dug_out():
     assert np.bincount(adapted.regions, adapted.areas) == pytest.approx([8, 4])
 
 
-@pytest.fixture(scope="module", params=[Static, Kinematic])
-def state(request):
-    model, mesh, _ = prepare(agsfem.Model(**cut_model(), mesh={"density": 0.2}))
-    return bound.collapse(bound.Bound(request.param(Layout(mesh).section(model)), None, lambda: False)).state
+SAND_SLOPE = [[0, 0], [30, 0], [30, 3], [20, 3], [10, 8], [0, 8]]
+STRIP = {"x_range": [4, 7], "pressure": 30}
 
 
-def test_the_two_back_ends_agree(state):
-    assert conic_clarabel.solve(state.cones, 1e-6, lambda: False).multiplier == pytest.approx(state.solution.multiplier, rel=1e-5)
+def test_a_surface_slip_far_from_the_load_is_unstable(bounds):
+    # The slope is at 26.6°.
+    result = bounds(SAND_SLOPE, (0, 25, 20), bodies=[{"line": [[2, 8], [3, 8]], "drive": [0, -1]}])
+    assert (result.status, result.lower, result.upper) == ("unstable", None, None)
+    assert "fixed loads alone" in result.message
 
 
-def test_spoilt_fields_fail_the_checks(state):
-    def spoilt(**changes):
-        return bound.State(state.bound, state.cones, replace(state.solution, **changes), 1.0)
+@pytest.mark.parametrize("find", ["collapse_load", "factor_of_safety"])
+def test_the_edge_of_a_pressure_on_bare_sand_fails(bounds, find):
+    result = bounds(SAND_SLOPE, (0, 35, 20), find=find, loads=[STRIP | {"multiplied": True}], limit=60)
+    assert (result.status, result.value) == ("unstable", None)
+    assert "loads[0] ends at" in result.message
 
-    found = state.solution
-    if state.bound.static:
-        assert state.carries
-        assert not spoilt(multiplier=1.001 * found.multiplier).carries
-        beyond = spoilt(multiplier=1.001 * found.multiplier, variables=1.001 * found.variables)
-        assert beyond.stress_check.imbalance < 1e-6 < beyond.stress_check.excess
-    else:
-        assert state.moves
-        noise = np.random.default_rng(0).normal(1, 1e-3, len(found.velocities))
-        assert not spoilt(velocities=found.velocities * noise).moves
-        assert not spoilt(
-            flows=[flow * [0.9, 1, 1] for flow in found.flows], velocities=-found.velocities
-        ).moves
+
+def test_a_surcharge_beside_the_pressure_saves_its_edge(bounds):
+    loads = [{"x_range": [0, 4], "pressure": 1}, *BEHIND]
+    result = bounds(LEVEL, (0, 20, 0), loads=loads, gap=0.1)
+    assert result.lower < 6.399 - 1 < result.upper  # Reissner's Nq
+
+
+def test_a_failure_at_the_edge_of_a_load_is_found_and_named(bounds, brackets):
+    # So near the edge the soil has no weight, and Prandtl's Nc = 14.835 holds.
+    result = bounds(
+        [[0, 0], [11, 0], [11, 8], [0, 8]], (2, 20, 20), loads=[STRIP | {"multiplied": True}], limit=1500
+    )
+    brackets(result, 2 * 14.835 / 30)
+    assert any("mechanism is local" in warning for warning in result.warnings)

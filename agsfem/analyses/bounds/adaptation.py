@@ -47,6 +47,8 @@ class _Run:
         self._record = Record(model, warnings, self._doom)
         self._deadline = time.perf_counter() + (model.analysis.max_seconds or math.inf)
         self._interrupted = threading.Event()
+        self._earlier: tuple[list[Search], list[float | None]] = [], []
+        """The searches on the last mesh, and their estimates."""
         try:
             self.result = self._record.result(self._adapt(progress))
         except KeyboardInterrupt:
@@ -81,7 +83,9 @@ class _Run:
             wanted = min(count * growth, analysis.max_elements)
             if wanted > 1.15 * count:
                 static, kinematic = lower.guide or lower.state, upper.guide or upper.state
-                layout, section = refinement.next_layout(layout, section, static, kinematic, wanted)
+                layout, section = refinement.next_layout(
+                    layout, section, static, kinematic, wanted, record.setback
+                )
             if wanted <= 1.15 * count or len(section.areas) > analysis.max_elements:
                 return f"analysis.max_elements = {analysis.max_elements} was reached"
 
@@ -113,10 +117,23 @@ class _Run:
         ]
         # A rough root shows the mechanism well enough. It is made sharp only if that would end the run.
         found = self._both(lambda search: search.close_in(min(max(record.gap, wanted) / 2, 0.05)), searches)
+        if not section.pore_pressure_error:
+            self._revisit(found)
+            self._earlier = searches, [finding.estimate for finding in found]
         room = wanted - record.gap_with(*(finding.estimate for finding in found))
         if room > wanted / 50 and record.gap_with(*(finding.proven for finding in found)) > wanted:
             found = self._both(lambda search: search.close_in(room / 2), searches)
         return found
+
+    def _revisit(self, found: list[Finding]) -> None:
+        """Where the last mesh promised more than this one does, have it prove that before it is dropped."""
+        proven: list[float | None] = [None, None]
+        closeness = self._model.analysis.gap / 4
+        for side, (search, promise) in enumerate(zip(*self._earlier, strict=True)):
+            now = found[side].estimate
+            if promise and (now is None or (promise < now if side else promise > now)):
+                proven[side] = self._both(lambda own: own.close_in(closeness), [search])[0].proven
+        self._record.tighten(*proven)
 
     def _both(self, work: Callable[[Job], Finding], jobs: list[Job]) -> list[Finding]:
         """In threads even on one core, because Ctrl-C cannot reach a solver that the main thread is in."""

@@ -52,7 +52,7 @@ class Bound:
         """
         analysis, quick = self.scheme.section.model.analysis, None
         gap = min(analysis.gap / 100, 1e-4)
-        if getattr(analysis, "cone_solver", "auto") == "auto":
+        if analysis.cone_solver == "auto":
             self._system = self._system or Condensed(cones, analysis.solver)
             solution = conic_schur.solve(cones, self._system, self.static, gap, self._stop)
             quick = self._state(cones, solution, factor)

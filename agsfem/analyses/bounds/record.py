@@ -32,16 +32,22 @@ class Record:
         self._section: Section | None = None
         self._imbalance: float | None = None
         self._zero, self._dofs = 0.0, 0
+        self._local: list[str] = []
         self.steps: list[Step] = []
         self.estimates: list[float | None] = [None, None]
         self.verdict: Status | None = None
+        self.setback = False
+        """Whether a mesh has ever been worse, for either bound, than an earlier one."""
 
     def add(self, section: Section, lower: Finding, upper: Finding) -> str:
         """Take what was found on one more mesh. Returns a line that says where the run stands."""
+        margin = (self._upper - self._lower) / 20
+        self.setback |= (lower.estimate or math.inf) < self._lower - margin
+        self.setback |= (upper.estimate or -math.inf) > self._upper + margin
         if section.pore_pressure_error:  # Each mesh then has its own loads, so their bounds do not combine.
             self._lower, self._upper = -math.inf, math.inf
         self._section, self._dofs = section, lower.state.bound.program.size + upper.state.bound.program.size
-        self._lower, self._upper = self._with(lower.proven, upper.proven)
+        self.tighten(lower.proven, upper.proven)
         self.estimates = [
             new.estimate or old for new, old in zip((lower, upper), self.estimates, strict=True)
         ]
@@ -60,6 +66,8 @@ class Record:
         self._history.append((len(section.areas), self._lower, self._upper))
         low, high = self._reported(self._lower, self._upper)
         moves = upper.proven is not None or upper.verdict is not None
+        if upper.proven is not None:
+            self._local = wording.local_failure(upper.state)
         states = lower.state if stands else None, upper.state if moves else None
         middle = None if low is None or high is None else (low + high) / 2
         self.steps.append(make_step(f"{len(section.areas)} elements", middle, *states, section))
@@ -67,6 +75,10 @@ class Record:
         return f"{len(section.areas)} elements: {self._answer.quantity} {bracket}" + (
             f", gap {self.gap:.2%}" if math.isfinite(self.gap) else ""
         )
+
+    def tighten(self, lower: float | None, upper: float | None) -> None:
+        """Take these proven bounds where they are better."""
+        self._lower, self._upper = self._with(lower, upper)
 
     def _with(self, lower: float | None, upper: float | None) -> tuple[float, float]:
         return max(self._lower, -math.inf if lower is None else lower), min(
@@ -142,6 +154,7 @@ class Record:
             )
             result.message = "The bounds are as close as was asked."
             result.accuracy = wording.accuracy(section, self.gap)
+            result.warnings += self._local
             if shortfall:
                 result.message = f"Refinement ended because {shortfall}."
                 result.warnings.append(

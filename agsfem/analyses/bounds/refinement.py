@@ -16,9 +16,9 @@ from agsfem.model import Model
 
 _FIRST = 150
 """Triangles in the first mesh, if the section allows so few."""
-_PARTS = 0.3, 10.0
-"""The fewest and the most triangles that one may become."""
-_SMALLEST = 2e-4
+_FEWEST, _FEWEST_IF_WARY, _MOST = 0.3, 0.9, 10.0
+"""The number of triangles that one may become."""
+_SMALLEST = 3e-5
 """The least size of a triangle, over that of the section: room is left for stretching and fans."""
 _FAN_ANGLES = 0.04, 0.8
 _ASPECT, _GRADATION = 8.0, 2.5
@@ -37,18 +37,22 @@ def first_layout(model: Model, mesh: Mesh) -> Layout:
 
 
 def next_layout(
-    layout: Layout, section: Section, static: State, kinematic: State, elements: float
+    layout: Layout, section: Section, static: State, kinematic: State, elements: float, wary: bool
 ) -> tuple[Layout, Section]:
-    """A mesh of about so many triangles of present soil, which spreads the gap evenly over them."""
+    """A mesh of about so many triangles of present soil, which spreads the gap evenly over them.
+
+    If `wary`, it hardly coarsens: where mechanisms compete, the one that is let go governs the next mesh.
+    """
     whole, model = section.whole, section.model
-    parts = _parts(_local_gaps(section, static, kinematic), elements)
+    parts = _parts(_local_gaps(section, static, kinematic), elements, _FEWEST_IF_WARY if wary else _FEWEST)
     logs = np.log(np.maximum(0.5 / whole.areas, 30 / whole.extent**2))
     logs[section.kept] = np.log(parts / section.mesh.areas)
     density = np.exp(_at_points(whole, logs, np.where(section.kept, 1.0, 1e-6)))
     density = np.minimum(density, (_SMALLEST * whole.extent) ** -2)
     density[section.apexes] /= 2  # The fans will add triangles of their own.
     metric = (density * _EQUILATERAL)[:, None, None] * _shapes(section, static, kinematic)
-    division = np.maximum(_at_points(section.mesh, parts)[section.apexes], _PARTS[0])
+    # Fans cost little, and one that was let go would soon hold the lower bound down: none is made coarser.
+    division = np.maximum(_at_points(section.mesh, parts)[section.apexes], 1)
     angles = np.clip(layout.angles(section.apexes) / np.sqrt(division), *_FAN_ANGLES)
     fans = dict(zip(map(tuple, whole.points[section.apexes].tolist()), angles.tolist(), strict=True))
     for _ in range(4):
@@ -96,12 +100,12 @@ def _slack_at(stressed: State, flowing: State, key: tuple[str, str]) -> Floats:
     return bernstein.means(block.columns.shape[1] - 1, slack.shape[1] - 1, 2) @ slack
 
 
-def _parts(gaps: Floats, elements: float) -> Floats:
+def _parts(gaps: Floats, elements: float, fewest: float) -> Floats:
     """Into how many triangles each should be divided, if its gap falls in inverse proportion."""
     wanted = parts = np.sqrt(gaps)
     for _ in range(30):
         wanted = wanted * elements / parts.sum()
-        parts = np.clip(wanted, *_PARTS)
+        parts = np.clip(wanted, fewest, _MOST)
     return parts
 
 

@@ -1,8 +1,15 @@
 """What a result of the bounds says about itself."""
 
+import numpy as np
+
+from agsfem.analyses.bounds.bound import State
 from agsfem.analyses.bounds.certify import TOLERANCE
 from agsfem.analyses.bounds.section import Section, present
 from agsfem.analyses.bounds.structures import structure_lines
+from agsfem.meshing.plane import norm, spelt
+
+_LOCAL = 0.1
+"""A mechanism is local if most of its flow lies within this share of a load's length from one end."""
 
 
 def accuracy(section: Section, gap: float) -> str:
@@ -34,6 +41,27 @@ def accuracy(section: Section, gap: float) -> str:
         if any(body.drive for _, body in present(model, "bodies")):
             said.append("The driven body stays where it is.")
     return " ".join(said)
+
+
+def local_failure(kinematic: State) -> list[str]:
+    """A warning if the mechanism is only a crumbling at the edge of a load, which may hide the one sought."""
+    scheme = kinematic.bound.scheme
+    section, mesh = scheme.section, scheme.section.mesh
+    flow, centres = np.zeros(len(section.areas)), mesh.points[mesh.triangles].mean(axis=1)
+    for key, flows in kinematic.flows.items():
+        if key[0] == "soil":
+            flow[scheme.program.blocks[key].cells] = abs(flows).sum(axis=(1, 2))
+    for name, load in present(section.model, "loads"):
+        edges = mesh.edges_of(load)
+        reach = _LOCAL * min(norm(np.diff(mesh.points[edges], axis=1)).sum(), np.ptp(mesh.points[:, 1]))
+        for end in mesh.points[np.flatnonzero(np.bincount(edges.ravel()) == 1)]:
+            if flow[norm(centres - end) < reach].sum() > 0.8 * flow.sum():
+                return [
+                    f"The mechanism is local: the soil fails at the edge of {name}, within {reach:.2g} m of "
+                    f"{spelt(end)}. Larger mechanisms are safer than this. To find them, put the load on a "
+                    "rigid body, or give the surface the cohesion or surcharge that it has."
+                ]
+    return []
 
 
 def _listed(names: list[str]) -> str:

@@ -49,7 +49,7 @@ def section(anchor: "Anchor", model: Model) -> dict[str, Any]:
     rod = {"name": "rod", "line": [(radius, 0), (radius, -length)], "interface": _contact(anchor, model)}
     rings = np.geomspace(radius, far, max(4, math.ceil(math.log(far / radius, _RING))) + 1)
     # A contact's springs are as stiff as the elements beside it are thin, and must far outdo the cavity.
-    rings = np.insert(rings, 1, 1.08 * radius)
+    rings = np.insert(rings, 1, min(1.2 * radius, (radius + rings[1]) / 2))
     # Shear stress changes fastest at the two ends, over about the width of the soil that the rod drags.
     levels = -length * (1 - np.cos(np.linspace(0, np.pi, 11 if tank else 13))) / 2
     below = [] if tank else (-length * (1 + np.geomspace(0.015, 1, 4))).tolist()
@@ -72,8 +72,11 @@ def section(anchor: "Anchor", model: Model) -> dict[str, Any]:
                 {"name": "membranes", "line": [(far, base), (far, 0), (radius, 0)], "pressure": pressure}
             ],
         }
-    # At rest and in a strength reduction, errors count against the ground's weight, which dwarfs the load.
-    keys["analysis"]["tolerance"] = 1e-5
+    # While the ground yields under its own weight, errors count against that, which dwarfs the rod's load.
+    deepest, ratio, phi = pressure - soil.unit_weight * base, at_rest(model), math.radians(soil.friction)
+    excess = deepest * (abs(1 - ratio) - (1 + ratio) * math.sin(phi)) - 2 * soil.cohesion * math.cos(phi)
+    if excess > 0 or model.analysis.find == "factor_of_safety":
+        keys["analysis"]["tolerance"] = 1e-5
     return keys | {
         "supports": [
             {"name": "under the tip", "line": [(radius, -length), (radius, base)], "interface": _SMOOTH},
@@ -82,6 +85,15 @@ def section(anchor: "Anchor", model: Model) -> dict[str, Any]:
         ],
         "loads": [{"line": [(radius, 0), (far, 0)], "pressure": pressure}] * (pressure > 0),
     }
+
+
+def at_rest(model: Model) -> float:
+    """The soil's K0, or that of elastic soil without one."""
+    material = model.material("soil")
+    if material.k0:
+        return material.k0
+    lame, shear = material.law(np.zeros(1)).elasticity[0]
+    return float(lame / (lame + 2 * shear))
 
 
 def _contact(anchor: "Anchor", model: Model) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import numpy as np
 from agsfem.arrays import Floats
 from agsfem.model import Interface, Model
 from agsfem.results.result import Curve, Measure, Result
+from agsfem_meshes._anchor_rod import at_rest
 from agsfem_meshes._cavity import cavity_pressure
 from agsfem_meshes._comparison import compare
 from agsfem_meshes._soil import soil_of
@@ -92,10 +93,7 @@ def _initial_stresses(anchor: "Anchor", model: Model, depths: Floats) -> Floats:
     """The normal stress on the rod in dry soil."""
     if anchor.site == "tank":
         return np.full_like(depths, anchor.confining_stress)
-    material = model.material("soil")
-    lame, shear = material.law(np.zeros(1)).elasticity[0]
-    ratio = material.k0 or float(lame / (lame + 2 * shear))
-    return ratio * (anchor.surcharge + material.unit_weight * depths)
+    return at_rest(model) * (anchor.surcharge + soil_of(model).unit_weight * depths)
 
 
 def _area(anchor: "Anchor") -> float:

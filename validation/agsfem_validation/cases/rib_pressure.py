@@ -24,7 +24,7 @@ def _exact(friction: float, base: float, face: float) -> float:
     )
 
 
-@case("verification", source=f"{PAPER}, eq. 4; exact", seconds=(7, 45))
+@case("verification", source=f"{PAPER}, eq. 4; exact", seconds=(7, 27))
 def rib_wall_angles(book: Notebook) -> None:
     """The passive zone ahead of a rib.
 

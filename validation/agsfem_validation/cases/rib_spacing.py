@@ -35,7 +35,7 @@ def _closed_optimum(state: str) -> float:
     return float(ribs.optimum_spacing(length, 1))
 
 
-@case("assessment", source=f"{PAPER}, eqs. 1, 2 and 12; Hryciw (1990), section 4.6", seconds=(16, 90))
+@case("assessment", source=f"{PAPER}, eqs. 1, 2 and 12; Hryciw (1990), section 4.6", seconds=(14, 65))
 def rib_spacing(book: Notebook) -> None:
     """Apparent friction against the spacing of ribs.
 
@@ -110,7 +110,7 @@ def rib_spacing(book: Notebook) -> None:
     )
 
 
-@case("assessment", source=f"{PAPER}, comparison with the tests", seconds=(8, 80))
+@case("assessment", source=f"{PAPER}, comparison with the tests", seconds=(8, 50))
 def rib_box(book: Notebook) -> None:
     """An apparent friction of 47° in a sand of 33°.
 

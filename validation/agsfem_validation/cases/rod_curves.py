@@ -51,7 +51,7 @@ def _curve(result: Result) -> tuple[np.ndarray, np.ndarray]:
     return curve.x, curve.series["elastoplastic"]
 
 
-@case("verification", source=f"{_PAPER}, eqs. 34 to 40; exact for rigid soil", seconds=(3, 10))
+@case("verification", source=f"{_PAPER}, eqs. 34 to 40; exact for rigid soil", seconds=(3, 5))
 def rod_airy(book: Notebook) -> None:
     """An elastic rod in stiff soil.
 
@@ -162,7 +162,7 @@ def _stress_factor(result: Result, from_vertical: float, length: float) -> float
     return float(-(xx * cos**2 + yy * sin**2 + 2 * xy * sin * cos + zz) / (_WEIGHT * length))
 
 
-@case("assessment", source=f"{_PAPER}, eqs. 7 to 13", seconds=(4, 15))
+@case("assessment", source=f"{_PAPER}, eqs. 7 to 13", seconds=(1, 1))
 def anchor_normal_stress(book: Notebook) -> None:
     """The normal stress on an anchor in a slope.
 
@@ -177,7 +177,8 @@ def anchor_normal_stress(book: Notebook) -> None:
     book.assumed("ν of the slope", ratio, why="gravity then gives level ground the paper's K")
     soil = {"cohesion": 1, "friction_angle": 40, "dilation_angle": 10, "poisson_ratio": ratio}
     slopes = {"as assumed": (height, soil), "ν 0.25": (height, soil | {"poisson_ratio": 0.25})}
-    slopes |= book.pick({}, {"φ 37°": (height, soil | {"friction_angle": 37}), "60 m high": (60, soil)})
+    slopes |= {"15 m high": (15, soil), "60 m high": (60, soil)}
+    slopes |= book.pick({}, {"φ 37°": (height, soil | {"friction_angle": 37})})
     results = {name: book.solve(name, _slope(angle, *own)) for name, own in slopes.items()}
     coarse = book.solve("half the density", _slope(angle, height, soil), {"mesh.density": 0.5})
 
@@ -186,6 +187,19 @@ def anchor_normal_stress(book: Notebook) -> None:
             anchor_angle=anchor_angle, **{key: _GIVEN[key] for key in keys}
         )
 
+    def active(anchor_angle: Any) -> Any:
+        """An infinite slope of sand whose stress down the slope is the least that it can stand."""
+        sin2, tan2 = math.sin(math.radians(soil["friction_angle"])) ** 2, math.tan(math.radians(angle)) ** 2
+        least = (1 + sin2 - 2 * math.sqrt(sin2 - tan2 * (1 - sin2))) / (1 - sin2)
+        return rod_anchors.equilibrium_stress_factor(
+            slope_angle=angle,
+            anchor_angle=anchor_angle,
+            parallel_coefficient=least,
+            transverse_coefficient=ratio * (1 + least),
+        )
+
+    text = "Fn of the example, in an infinite slope at its active limit"
+    book.assess(text, float(formula(example)), float(active(example)), safe="below", against="statics")
     rows = []
     for theta, name in (
         (-angle, "a vertical anchor"),
@@ -197,19 +211,23 @@ def anchor_normal_stress(book: Notebook) -> None:
         evidence = (
             Estimate(found[0], error, "two meshes") if found[0] > 0 else estimate(results["as assumed"])
         )
-        book.assess(f"Fn of {name}", float(formula(theta)), evidence, safe="below")
-        rows.append((name, theta, float(formula(theta)), *found))
-    book.table("Fn", ("", "θ (°)", "eq. 13", *results, "half the density"), rows)
+        book.assess(
+            f"Fn of {name}, in a slope {height} m high", float(formula(theta)), evidence, safe="below"
+        )
+        rows.append((name, theta, float(formula(theta)), float(active(theta)), *found))
+    book.table("Fn", ("", "θ (°)", "eq. 13", "infinite, active", *results, "half the density"), rows)
     axes, thetas = (
         book.plot("Fn against the anchor's angle", "θ from the normal (°)", "Fn"),
         np.linspace(-35, 55, 19),
     )
     axes.plot(thetas, formula(thetas), "k", label="eq. 13")
+    axes.plot(thetas, active(thetas), "k:", label="infinite, active")
     for name, result in results.items():
         axes.plot(thetas, [_stress_factor(result, theta + angle, length) for theta in thetas], label=name)
     book.note(
         "Statics leaves the stress parallel to a slope open, so Fn depends on how the slope was made. Here "
-        "gravity is switched on at once. Driving the rod changes the stresses again, which neither model has."
+        "gravity is switched on at once, which squeezes a higher slope's face harder. "
+        "Driving the rod changes the stresses again, which neither model has."
     )
     if results["as assumed"].value is not None:
         book.figure("The slope", results["as assumed"].plot("principal_stress_min"))

@@ -80,7 +80,7 @@ def rod_cavity(book: Notebook) -> None:
         book.figure("The load curve in soft sand", result.plot("load_curve"))
 
 
-@case("assessment", source=f"{_PAPER}, table 1", seconds=(4, 8))
+@case("assessment", source=f"{_PAPER}, table 1", seconds=(9, 35))
 def rod_tests(book: Notebook) -> None:
     """The twelve rod tests.
 
@@ -102,6 +102,9 @@ def rod_tests(book: Notebook) -> None:
             result = book.solve(label, "anchor", changes)
         friction, plain = _friction(result), math.tan(math.radians(changes["interface_friction_angle"]))
         cavity = friction.value * measure(result, "closed_form") / estimate(result).value
+        if state == "loose" and friction.known:
+            basis = "the sand beside the rod is at its limit too, so the mesh matters more"
+            friction = Estimate(friction.value, 0.08 * friction.value, basis)
         rows.append((label, plain, cavity, friction, *measured.values()))
         book.assess(
             f"Peak μ* by finite elements: {label}", friction, measured["peak"], safe="below", against=against
@@ -127,7 +130,7 @@ def rod_tests(book: Notebook) -> None:
         book.figure(f"The first push: {label}", result.plot("load_curve"))
 
 
-@case("assessment", source=f"{_PAPER}, discussion 2", seconds=(7, 18))
+@case("assessment", source=f"{_PAPER}, discussion 2", seconds=(7, 25))
 def rod_dilation(book: Notebook) -> None:
     """What dilation does to μ*.
 
@@ -141,15 +144,14 @@ def rod_dilation(book: Notebook) -> None:
     variations: dict[str, dict[str, Any]] = {
         "as assumed": {},
         "ψ 0": {"dilation_angle": 0},
-        "ψ 5°": {"dilation_angle": 5},
         "E 10 MPa": {"young_modulus": 10_000},
         "half the dilation limit": {"dilation_limit": base["dilation_limit"] / 2},
-        "φ 38°": {"friction_angle": 38},
     }
     more: dict[str, dict[str, Any]] = {
         "ψ 10°": {"dilation_angle": 10},
         "E 200 MPa": {"young_modulus": 200_000},
     }
+    more |= {"ψ 5°": {"dilation_angle": 5}, "φ 38°": {"friction_angle": 38}}
     more |= {"twice the shear zone": {"shear_zone": 2 * base["shear_zone"]}, "ν 0.2": {"poisson_ratio": 0.2}}
     results = {
         name: [
@@ -176,10 +178,10 @@ def rod_dilation(book: Notebook) -> None:
         "The shear zone must push the sand aside to dilate, which raises the stress on so thin a rod many "
         "times. That is more than enough to explain the tests. But the gain falls with pressure, and theirs "
         "hardly does. Real sand is stiffer at a higher pressure, which would offset part of the fall; one "
-        "modulus is used here."
+        "modulus is used here. Sand so stiff that the whole tank yields also has one μ* at every pressure."
     )
     axes = book.plot("Dense Ottawa sand", "confining stress (psi)", "μ*")
-    for name in list(variations)[:5]:
+    for name in variations:
         axes.plot(_PRESSURES, [one.value for one in found[name]], ".-", label=name)
     axes.plot(_PRESSURES, peaks, "ko", label="measured peak")
     axes.set(xticks=_PRESSURES, ylim=(0, None))

@@ -17,6 +17,8 @@ _PROGRAMS = Path(__file__).parent / "programs"
 _AGSFEM = str(Path(sys.executable).with_name("agsfem"))
 
 _GAPS = {"bounds": 0.01, "bounds-fine": 0.0025}
+CONE_CASES = {"prandtl": 0.005, "slope": 0.01}
+"""The cases on which the two optimisers are compared, and the gap of each."""
 _SOLVERS = "multifrontal", "pardiso", "superlu"
 _COMMANDS = {"help": "--help", "calc": "calc uplift depth=3 width=1 friction_angle=35 dilation_angle=10"}
 
@@ -65,6 +67,19 @@ def _bounds(gap: float) -> Records:
     yield "agsfem", _solve(CASES["prandtl"], 0, {"analysis.method": "bounds", "analysis.gap": gap} | limits)
 
 
+def _cone_solvers() -> Records:
+    for row, gap in CONE_CASES.items():
+        for solver in "auto", "clarabel":
+            changes = {"analysis.method": "bounds", "analysis.gap": gap, "analysis.cone_solver": solver}
+            yield f"{row} {solver}", _solve(CASES[row], 0, changes)
+
+
+def _bounds_cold() -> Records:
+    changes = _changes(CASES["prandtl"]) | {"analysis.method": "bounds", "analysis.gap": _GAPS["bounds"]}
+    yield "cold", _command("footing", changes, cold=True)
+    yield "warm", _command("footing", changes)
+
+
 def _sized(case: str, unknowns: int) -> Records:
     yield "agsfem", _solve(CASES[case], unknowns)
 
@@ -98,6 +113,8 @@ def _examples() -> Records:
 ROWS: dict[str, Callable[[], Records]] = {
     **{row: partial(_shared_case, row) for row in CASES},
     **{row: partial(_bounds, gap) for row, gap in _GAPS.items()},
+    "cone-solvers": _cone_solvers,
+    "bounds-cold": _bounds_cold,
     "50k": partial(_sized, "trapdoor", 50_000),
     "500k": partial(_sized, "prandtl", 500_000),
     "solvers": _solvers,

@@ -70,6 +70,13 @@ def _bounds(rows: Record) -> Lines:
             yield [*found, _count(record, "elements"), _time(record, "solving"), _count(record, "megabytes")]
 
 
+def _cone_solvers(rows: Record) -> Lines:
+    for name, record in rows.get("cone-solvers", {}).items():
+        row, solver = name.split()
+        ends = f"{record['lower']:.4g} to {record['upper']:.4g}" if record["finished"] else _answer(record)
+        yield [CASES[row].title, f"`{solver}`", ends, _count(record, "elements"), _time(record, "solving")]
+
+
 def _solvers(rows: Record) -> Lines:
     for name, record in rows.get("solvers", {}).items():
         yield [f"`{name}`", _answer(record), _time(record, "solving")]
@@ -83,7 +90,12 @@ def _commands(records: Iterable[tuple[str, Record]]) -> Lines:
 
 
 def _cold_and_warm(rows: Record) -> Iterator[tuple[str, Record]]:
-    for row, title in (("default", "`agsfem run trapdoor`, with pictures"), ("slope", "Slope 1, without")):
+    titles = {
+        "default": "`agsfem run trapdoor`, with pictures",
+        "slope": "Slope 1, without",
+        "bounds-cold": "Prandtl's bounds to 1%, without",
+    }
+    for row, title in titles.items():
         for state in "cold", "warm":
             if record := rows.get(row, {}).get(state):
                 yield f"{title}, {state}", record
@@ -108,6 +120,11 @@ def write_tables(results: Record, page: Path) -> None:
         _table("Large meshes", ["Case", "Unknowns", "Answer", _SOLVING, "MB"], _sizes(rows)),
         _table(
             "Bounds on Nc at φ = 30°", ["Lower", "Upper", "Gap", "Triangles", _SOLVING, "MB"], _bounds(rows)
+        ),
+        _table(
+            "The optimisers of the bounds",
+            ["Case", "`analysis.cone_solver`", "Bounds", "Triangles", _SOLVING],
+            _cone_solvers(rows),
         ),
         _table("Cold and warm", ["Command", *command], _commands(_cold_and_warm(rows))),
         _table("The examples, without pictures", ["Problem", *command], _commands(examples)),

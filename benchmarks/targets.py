@@ -7,6 +7,7 @@ from functools import partial
 from measuring import Record
 from peers import PEERS
 from programs.cases import CASES
+from rows import CONE_CASES
 
 EXACT_NC = (3 * math.exp(math.pi / math.sqrt(3)) - 1) * math.sqrt(3)
 """Prandtl's (Nq − 1) cot φ at φ = 30°."""
@@ -71,6 +72,15 @@ def _bracket(row: str, wanted: float, seconds: float, rows: Record) -> Verdict:
     return f"{gap(record):.2%} in {text}", right and quick
 
 
+def _own_optimiser(rows: Record) -> Verdict:
+    ratios = [
+        _finished(rows, "cone-solvers", f"{row} clarabel")["solving"]["cpu"]
+        / _finished(rows, "cone-solvers", f"{row} auto")["solving"]["cpu"]
+        for row in CONE_CASES
+    ]
+    return f"{' and '.join(map(figure, ratios))} times as fast", min(ratios) >= 3
+
+
 def _exponent(rows: Record) -> Verdict:
     small, large = _finished(rows, "trapdoor"), _finished(rows, "50k")
     power = math.log(large["solving"]["cpu"] / small["solving"]["cpu"], large["unknowns"] / small["unknowns"])
@@ -87,6 +97,7 @@ _TARGETS: list[tuple[str, str, Callable[[Record], Verdict]]] = [
     ("Prandtl's bounds", "a 1% gap in 15 s", partial(_bracket, "bounds", 0.01, 15)),
     ("Prandtl's bounds", "a 1% gap in 5 s", partial(_bracket, "bounds", 0.01, 5)),
     ("Prandtl's bounds", "a 0.25% gap in 60 s", partial(_bracket, "bounds-fine", 0.0025, 60)),
+    ("The bounds' own optimiser", "3 times Clarabel, end to end", _own_optimiser),
     ("Trap-door, ψ = 0, 50,000 unknowns", "60 s and 2 GB", partial(_within, "50k", "agsfem", 60, 2)),
     ("The same, from 5,000 unknowns", "time growing as n^1.3 at most", _exponent),
     ("Prandtl, φ = ψ, 500,000 unknowns", "8 GB", partial(_within, "500k", "agsfem", math.inf, 8)),

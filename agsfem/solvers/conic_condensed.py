@@ -15,7 +15,7 @@ from agsfem.solvers.linear import linear_solver
 
 _compiled = njit(cache=True, error_model="numpy", nogil=True)
 _REGULARISATION = 1e-15
-"""Added to the diagonal, relative to it, as rows can depend on each other. More would blur small mechanisms."""
+"""Added to the diagonal, relative to it, as rows can depend on each other. More blurs small mechanisms."""
 
 
 class Condensed:

@@ -55,8 +55,8 @@ def _check_line(section: Section, name: str, line: Line) -> None:
         for contact in section.contacts:
             if np.isin(section.edge_of[contact.sides], edges).any():
                 raise InputError(
-                    f"{name} is bonded to the soil where {contact.name} lets the soil slip. Give the interface "
-                    f"to {name} itself, or move one of them."
+                    f"{name} is bonded to the soil where {contact.name} lets the soil slip. Give the "
+                    f"interface to {name} itself, or move one of them."
                 )
 
 
@@ -84,8 +84,8 @@ def _points(section: Section) -> list[str]:
             if item.point and section.whole.point_at(item.point) not in on_structures:
                 if not isinstance(item, Support):
                     raise InputError(
-                        f"{name}: point = {list(item.point)} is on no sheet or rod, and soil can carry no force "
-                        "at a point. Give a line in its place."
+                        f"{name}: point = {list(item.point)} is on no sheet or rod, and soil can carry no "
+                        "force at a point. Give a line in its place."
                     )
                 notes.append(f"{name} holds bare soil at a point, which carries no force. It plays no part.")
     return notes
@@ -101,16 +101,17 @@ def _structures(section: Section) -> list[str]:
         held = np.concatenate([np.array(loaded, dtype=np.intp), *joined])
         if is_free_length(line) and len(loose := np.setdiff1d(pairs, held)):
             notes.append(
-                f"{name} ends in bare soil at {spelt(section.whole.points[loose[0]])}, and a point of soil holds "
-                "no force, so the rod carries none. End it on a bonded length, a body or a support."
+                f"{name} ends in bare soil at {spelt(section.whole.points[loose[0]])}, and a point of soil "
+                "holds no force, so the rod carries none. End it on a bonded length, a body or a support."
             )
         chords = np.diff(section.points[pairs], axis=1)[:, 0]
         chords /= np.hypot(*chords.T)[:, None]
         bends = np.setdiff1d(pairs[1:, 0][abs(cross(chords[:-1], chords[1:])) > 1e-4], held)
         if len(bends):
             notes.append(
-                f"{name} bends at {spelt(section.whole.points[bends[0]])}. A force in it would cut into the soil "
-                f"at a sharp bend, so the bounds let none pass there. For a curved or wrapped sheet, {_OTHER}."
+                f"{name} bends at {spelt(section.whole.points[bends[0]])}. A force in it would cut into the "
+                "soil at a sharp bend, so the bounds let none pass there. For a curved or wrapped sheet, "
+                f"{_OTHER}."
             )
     return notes
 
@@ -122,8 +123,9 @@ def _flow_rule(section: Section) -> list[str]:
     if model.analysis.flow_rule != "material" or not others:
         return []
     return [
-        f"The flow of {', '.join(others)} is not associated, but the bounds belong to associated flow (ψ = φ), "
-        'and the real answer may be below both. Set analysis.flow_rule = "davis" for a reduced strength.'
+        f"The flow of {', '.join(others)} is not associated, but the bounds belong to associated flow "
+        '(ψ = φ), and the real answer may be below both. Set analysis.flow_rule = "davis" for a reduced '
+        "strength."
     ]
 
 

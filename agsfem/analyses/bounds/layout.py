@@ -67,7 +67,7 @@ def _free_corners(section: Section) -> Indices:
 
 
 def _pressure_bends(section: Section) -> list[float]:
-    """The x of the sharpest bends in the pore pressure: below corners of the ground, layers and water table."""
+    """The x of the sharpest bends in the pore pressure: below corners of ground, layers and water table."""
     mesh, misfit = section.mesh, section.pore_pressure_misfit
     if not misfit.any():
         return []

@@ -182,4 +182,4 @@ class Record:
     def _lacking(self) -> str:
         if math.isfinite(self._lower):
             return "No mechanism was found, so the load may be unable to cause collapse."
-        return "No stress field was found to carry the fixed loads, so it may be on the point of failing under them."
+        return "No stress field was found to carry the fixed loads, so it may be on the point of failing."

@@ -44,9 +44,9 @@ def bare_edge(section: Section) -> str | None:
         for point in np.intersect1d(mesh.sides[np.intersect1d(sides, outline)], points):
             if _without_strength(section, point):
                 return (
-                    f"{name} ends at {spelt(mesh.points[point])} on cohesionless soil with nothing beside it, so "
-                    "its edge fails under any pressure, whatever the friction angle. Give the surface the "
-                    "cohesion or surcharge that it has, or put the load on a rigid body."
+                    f"{name} ends at {spelt(mesh.points[point])} on cohesionless soil with nothing beside "
+                    "it, so its edge fails under any pressure, whatever the friction angle. Give the surface "
+                    "the cohesion or surcharge that it has, or put the load on a rigid body."
                 )
     return None
 

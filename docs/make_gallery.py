@@ -11,7 +11,7 @@ import agsfem
 from agsfem import plugins
 
 DOCS = Path(__file__).parent
-WIDTH, COLOURS = 840, 128
+DPI, COLOURS = 110, 128
 
 _INTRODUCTION = """\
 # Gallery
@@ -28,7 +28,7 @@ def draw(name: str) -> None:
     if result.status != "solved":
         sys.exit(f"{name} is {result.status}: {result.message}")
     figure = result.plot("displacement" if name == "fabric" else "mechanism")
-    figure.savefig(stream := io.BytesIO(), format="png", dpi=WIDTH / figure.get_figwidth())
+    figure.savefig(stream := io.BytesIO(), format="png", dpi=DPI)
     with Image.open(stream) as picture:
         small = picture.convert("RGB").quantize(COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=2)
     small.save(DOCS / "pictures" / f"{name}.png", optimize=True)

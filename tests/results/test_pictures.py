@@ -123,10 +123,13 @@ def test_a_deformed_shape_says_by_how_much(make):
     assert scene.frame[1] == pytest.approx([4.08, 2])
 
 
-def test_a_sheet_that_has_moved_far_is_drawn_where_it_is(result):
-    result.steps[-1].profiles["grid"].values["displacement"][:] = [0, -0.3]
+@pytest.mark.parametrize(("level", "drawn"), [(2, 1.7), (1, 1)], ids=["on the ground", "buried"])
+def test_a_sheet_that_has_moved_far_is_drawn_there_unless_it_is_buried(result, level, drawn):
+    profile = result.steps[-1].profiles["grid"]
+    profile.points[:, 1] = result.overlays[1].segments[..., 1] = level
+    profile.values["displacement"][:] = [0, -0.3]
     (sheet,) = (item for item in scene_of(result, View()).overlays if item.kind == "structure")
-    assert sheet.segments[..., 1] == pytest.approx(0.7)
+    assert sheet.segments[..., 1] == pytest.approx(drawn)
 
 
 def test_a_structure_is_not_drawn_before_it_is_installed(result):

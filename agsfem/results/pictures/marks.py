@@ -67,7 +67,9 @@ def overlays(
 
 
 def _structure(overlay: Overlay, step: Step, factor: float, frame: Floats) -> Floats:
-    """Nothing until it is installed. If it has moved far, it is drawn there even on undeformed soil."""
+    """Nothing until it is installed. A sheet on the ground that has moved far is drawn there in any case."""
+    edges = step.mesh.edges_along(overlay.segments)
+    buried = ((step.mesh.side_of(edges) >= 0) & (step.mesh.side_of(edges[:, ::-1]) >= 0)).any()
     line = shapely.multilinestrings(overlay.segments)
     for name, profile in step.profiles.items():
         # Its name is not enough: a line may have none, and a problem may join the profiles of several.
@@ -76,7 +78,9 @@ def _structure(overlay: Overlay, step: Step, factor: float, frame: Floats) -> Fl
         if "axial_force" in profile.values and (along or name == overlay.label):
             moved = profile.values.get("displacement", profile.values.get("velocity", 0 * profile.points))
             far = "displacement" in step.fields and np.abs(moved).max() > 0.01 * np.ptp(frame, axis=0).max()
-            return segments(profile.points + (factor or 1) * moved) if factor or far else overlay.segments
+            if factor or (far and not buried):
+                return segments(profile.points + (factor or 1) * moved)
+            return overlay.segments
     return overlay.segments[:0]
 
 

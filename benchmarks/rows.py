@@ -17,7 +17,7 @@ _PROGRAMS = Path(__file__).parent / "programs"
 _AGSFEM = str(Path(sys.executable).with_name("agsfem"))
 
 _GAPS = {"bounds": 0.01, "bounds-fine": 0.0025}
-CONE_CASES = {"prandtl": 0.005, "slope": 0.01}
+CONE_CASES = [("prandtl", 0.005), ("slope", 0.01), ("slope", 0.0025)]
 """The cases on which the two optimisers are compared, and the gap of each."""
 _SOLVERS = "multifrontal", "pardiso", "superlu"
 _COMMANDS = {"help": "--help", "calc": "calc uplift depth=3 width=1 friction_angle=35 dilation_angle=10"}
@@ -68,10 +68,10 @@ def _bounds(gap: float) -> Records:
 
 
 def _cone_solvers() -> Records:
-    for row, gap in CONE_CASES.items():
+    for row, gap in CONE_CASES:
         for solver in "auto", "clarabel":
             changes = {"analysis.method": "bounds", "analysis.gap": gap, "analysis.cone_solver": solver}
-            yield f"{row} {solver}", _solve(CASES[row], 0, changes)
+            yield f"{row} {gap} {solver}", _solve(CASES[row], 0, changes)
 
 
 def _bounds_cold() -> Records:

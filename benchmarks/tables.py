@@ -72,9 +72,10 @@ def _bounds(rows: Record) -> Lines:
 
 def _cone_solvers(rows: Record) -> Lines:
     for name, record in rows.get("cone-solvers", {}).items():
-        row, solver = name.split()
+        row, wanted, solver = name.split()
         ends = f"{record['lower']:.4g} to {record['upper']:.4g}" if record["finished"] else _answer(record)
-        yield [CASES[row].title, f"`{solver}`", ends, _count(record, "elements"), _time(record, "solving")]
+        cells = ends, _count(record, "elements"), _time(record, "solving")
+        yield [CASES[row].title, f"{float(wanted):.2%}", f"`{solver}`", *cells]
 
 
 def _solvers(rows: Record) -> Lines:
@@ -123,7 +124,7 @@ def write_tables(results: Record, page: Path) -> None:
         ),
         _table(
             "The optimisers of the bounds",
-            ["Case", "`analysis.cone_solver`", "Bounds", "Triangles", _SOLVING],
+            ["Case", "Gap asked", "`analysis.cone_solver`", "Bounds", "Triangles", _SOLVING],
             _cone_solvers(rows),
         ),
         _table("Cold and warm", ["Command", *command], _commands(_cold_and_warm(rows))),

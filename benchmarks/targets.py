@@ -74,11 +74,11 @@ def _bracket(row: str, wanted: float, seconds: float, rows: Record) -> Verdict:
 
 def _own_optimiser(rows: Record) -> Verdict:
     ratios = [
-        _finished(rows, "cone-solvers", f"{row} clarabel")["solving"]["cpu"]
-        / _finished(rows, "cone-solvers", f"{row} auto")["solving"]["cpu"]
-        for row in CONE_CASES
+        _finished(rows, "cone-solvers", f"{row} {wanted} clarabel")["solving"]["cpu"]
+        / _finished(rows, "cone-solvers", f"{row} {wanted} auto")["solving"]["cpu"]
+        for row, wanted in CONE_CASES
     ]
-    return f"{' and '.join(map(figure, ratios))} times as fast", min(ratios) >= 3
+    return f"{', '.join(map(figure, ratios))} times as fast", min(ratios) >= 3
 
 
 def _exponent(rows: Record) -> Verdict:

@@ -14,6 +14,7 @@ from agsfem.solvers import conic_clarabel, conic_schur
 
 SLOPE = [[0, 0], [6, 0], [3, 3], [0, 3]]
 SOIL = (10, 20, 20)
+ONE_MESH = {"limit": 50, "gap": 0.9}
 
 
 def ends(result):
@@ -36,22 +37,22 @@ def forbidden(*arguments):
 def test_each_back_end_alone_gives_the_same_bounds(bounds, monkeypatch, keys):
     with monkeypatch.context() as patch:
         patch.setattr(conic_clarabel, "solve", forbidden)
-        own = ends(bounds(SLOPE, SOIL, limit=50, **keys))
+        own = ends(bounds(SLOPE, SOIL, **ONE_MESH, **keys))
     monkeypatch.setattr(conic_schur, "solve", forbidden)
-    chosen = bounds(SLOPE, SOIL, limit=50, analysis={"cone_solver": "clarabel"}, **keys)
+    chosen = bounds(SLOPE, SOIL, analysis={"cone_solver": "clarabel"}, **ONE_MESH, **keys)
     assert ends(chosen) == pytest.approx(own, rel=5e-4)
 
 
 @pytest.mark.parametrize("status", ["inaccurate", "optimal"])
 def test_clarabel_takes_over_from_a_back_end_that_gives_up_or_is_wrong(bounds, monkeypatch, status):
-    right, solve = ends(bounds(SLOPE, SOIL, limit=50)), conic_schur.solve
+    right, solve = ends(bounds(SLOPE, SOIL, **ONE_MESH)), conic_schur.solve
 
     def faulty(*arguments):
         found = solve(*arguments)
         return replace(found, status=status, multiplier=2 * found.multiplier, velocities=found.velocities**2)
 
     monkeypatch.setattr(conic_schur, "solve", faulty)
-    assert ends(bounds(SLOPE, SOIL, limit=50)) == pytest.approx(right, rel=5e-4)
+    assert ends(bounds(SLOPE, SOIL, **ONE_MESH)) == pytest.approx(right, rel=5e-4)
 
 
 def solved(scheme, geometry="plane_strain"):

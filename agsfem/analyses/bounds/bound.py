@@ -101,10 +101,14 @@ class State:
 
     @property
     def sound(self) -> bool:
-        """Whether the field that its bound needs is right. Stresses that lack strength need only balance."""
+        """Whether the field that its bound needs is right, as far as it claims anything.
+
+        With strength to spare there is no mechanism to show, and without it the stresses need only balance.
+        """
+        probed = self.has_stresses and self.cones.cap is not None
         if not self.bound.static:
-            return self.moves
-        if self.has_stresses and self.cones.cap and self.solution.multiplier < 0:
+            return self.moves or (probed and self.solution.multiplier > 0)
+        if probed and self.solution.multiplier < 0:
             return self.stress_check.imbalance <= certify.TOLERANCE
         return self.carries
 

@@ -55,13 +55,13 @@ def next_layout(
     division = np.maximum(_at_points(section.mesh, parts)[section.apexes], 1)
     angles = np.clip(layout.angles(section.apexes) / np.sqrt(division), *_FAN_ANGLES)
     fans = dict(zip(map(tuple, whole.points[section.apexes].tolist()), angles.tolist(), strict=True))
-    for _ in range(4):
+    for attempt in range(5):
         layout = Layout(remesh(model, whole, metric, _GRADATION), fans)
         found = layout.section(model)
         ratio = elements / len(found.areas)
         if 0.85 < ratio < 1.15 and len(found.areas) <= model.analysis.max_elements:
             break
-        metric *= 0.97 * ratio
+        metric *= 0.97 * ratio ** (1 + attempt / 2)  # Fans and lines do not follow the metric.
     return layout, found
 
 

@@ -62,7 +62,7 @@ class Search:
         )
 
     def _try(self, trial: float) -> None:
-        factor = math.exp(trial)
+        factor = round(math.exp(trial), 10)
         state = self._last = self._bound.solve(self._bound.program.for_safety(factor, CAP), factor)
         if self._bound.static:
             # Near the surface of sand the stresses are so small that a real shortfall would pass as a fault.

@@ -14,6 +14,9 @@ if TYPE_CHECKING:
 
 _RING = 2.2
 """Each ring of elements reaches this much further from the axis than the last."""
+_ROUGHEST = 0.95
+"""The contact's greatest share of the sand's steady friction. In a tie, a whole ring of elements may go with
+the rod, and the load then depends on the mesh."""
 _SMOOTH = {"friction_angle": 0}
 """A contact, since a roller would pin the soil at the rod's tip, where dilation then has no room at all."""
 
@@ -62,14 +65,16 @@ def section(anchor: "Anchor", model: Model) -> dict[str, Any]:
         "analysis": {"initial_stress": "k0", "initial_surcharge": pressure},
     }
     if tank:
+        sleeve, bottom = float(rings[2]), pressure + soil.unit_weight * length
         # The side's pressure is even, so it can balance the soil's initial stress only in the mean.
         even = model.materials[soil.name].replace(k0=pressure / (pressure + soil.unit_weight * length / 2))
         return keys | {
             "materials": model.materials | {soil.name: even},
-            # A rough base would pin the soil at the rod's foot.
-            "supports": [{"name": "base", "line": [(radius, base), (far, base)], "fix": "y"}],
+            # Soil that the rod drags would jam against a base that was rough, or that came up to the rod.
+            "supports": [{"name": "base", "line": [(sleeve, base), (far, base)], "fix": "y"}],
             "loads": [
-                {"name": "membranes", "line": [(far, base), (far, 0), (radius, 0)], "pressure": pressure}
+                {"name": "membranes", "line": [(far, base), (far, 0), (radius, 0)], "pressure": pressure},
+                {"name": "sleeve", "line": [(radius, base), (sleeve, base)], "pressure": bottom},
             ],
         }
     # While the ground yields under its own weight, errors count against that, which dwarfs the rod's load.
@@ -99,14 +104,14 @@ def at_rest(model: Model) -> float:
 def _contact(anchor: "Anchor", model: Model) -> dict[str, Any]:
     """The shear zone is part of the contact. In the mesh it would be as thin as the elements allow.
 
-    So a contact is no rougher than the steady shear of the sand beside it.
+    So a contact is kept just smoother than the steady shear of the sand beside it.
     """
     friction, soil = anchor.interface_friction_angle or 0.0, soil_of(model)
     name = soil.name
     limit = getattr(model.materials[name], "dilation_limit", None)
     if soil.friction and not soil.cohesion:
         phi, psi = math.radians(soil.friction), 0.0 if limit else math.radians(soil.dilation)
-        steady = math.atan2(math.sin(phi) * math.cos(psi), 1 - math.sin(phi) * math.sin(psi))
+        steady = math.atan2(_ROUGHEST * math.sin(phi) * math.cos(psi), 1 - math.sin(phi) * math.sin(psi))
         friction = min(friction, math.degrees(steady))
     contact = {"friction_angle": friction, "adhesion": anchor.adhesion, "slip_distance": anchor.slip_distance}
     if anchor.shear_zone:

@@ -54,8 +54,8 @@ def _warn_of_other_failures(anchor: "Anchor", model: Model, result: Result) -> N
     soil, given, used = soil_of(model), anchor.interface_friction_angle or 0.0, _contact(model).friction_angle
     if used < given - 0.1:
         result.warnings.append(
-            f"problem.interface_friction_angle = {given:g} is rougher than the sand in steady shear. The "
-            f"sand beside the rod slips first, so the contact has its {used:.3g}° instead."
+            f"problem.interface_friction_angle = {given:g} is about as rough as the sand in steady shear, "
+            f"or rougher. The contact stands for that shear, with 95% of its friction: {used:.3g}°."
         )
     if result.status != "solved":
         return
@@ -69,7 +69,7 @@ def _warn_of_other_failures(anchor: "Anchor", model: Model, result: Result) -> N
     if anchor.site == "tank" and anchor.direction == "up" and result.quantity == "anchor_load":
         held = (anchor.confining_stress or 0) + soil.unit_weight * anchor.length
         held *= math.pi * (anchor.tank_diameter or 0) ** 2 / 4
-        if (result.value or 0) > 0.75 * held:
+        if (result.peak or 0) > 0.75 * held:
             result.warnings.append(
                 f"The pull nearly lifts the whole sample off its base, which takes {held:.3g} kN. The tank "
                 'limits the load: widen it, or use direction = "down".'
@@ -121,6 +121,11 @@ def _measure(anchor: "Anchor", model: Model, result: Result, curve: Curve, stres
         result.measures["normal_stress_gain"] = Measure(gain, "", "on the rod: last over initial")
         if _contact(model).dilation_angle and gain > 2:
             result.warnings.append(_DILATION.format(gain=gain))
+        elif gain > 1.5 and not _contact(model).dilation_angle:
+            result.warnings.append(
+                f"The soil beside the rod has sheared and raised the normal stress {gain:.3g} times. That "
+                "depends on the mesh: do not rely on it. Lower problem.interface_friction_angle."
+            )
     if gripping := np.count_nonzero(curve.x[1:] <= (anchor.slip_distance or 0) * (1 + 1e-9)):
         secant = (loads[gripping] - loads[0]) / curve.x[gripping]
         result.measures["stiffness"] = Measure(float(secant), "kN/m", "secant, within the slip distance")

@@ -62,8 +62,16 @@ def test_no_support_pins_the_dilating_contact_at_the_rod_s_foot(site):
 
 def test_a_rod_that_is_rougher_than_the_sand_shears_the_sand():
     result = agsfem.run("anchor", {"friction_angle": 25, "dilation_angle": 0, "unit_weight": 0})
-    assert result.value == pytest.approx(math.sin(math.radians(25)) * STRESS * AREA, rel=0.03)
-    assert any("rougher than the sand" in warning for warning in result.warnings)
+    assert 0.93 < result.value / (math.sin(math.radians(25)) * STRESS * AREA) < 1
+    assert any("as rough as the sand" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(("friction", "stress"), [(38, STRESS), (44, 15)])
+def test_a_rod_as_rough_as_the_sand_does_not_jam_it_against_the_base(friction, stress):
+    steady = math.sin(math.radians(friction))
+    changes = {"friction_angle": friction, "interface_friction_angle": math.degrees(math.atan(steady))}
+    result = agsfem.run("anchor", changes | {"dilation_angle": 0, "confining_stress": stress})
+    assert result.measures["apparent_friction"].value == pytest.approx(steady, rel=0.08)
 
 
 def test_a_rod_in_stiff_soil_has_airy_s_stiffness_and_limit():

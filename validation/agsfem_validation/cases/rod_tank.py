@@ -103,8 +103,8 @@ def rod_tests(book: Notebook) -> None:
         friction, plain = _friction(result), math.tan(math.radians(changes["interface_friction_angle"]))
         cavity = friction.value * measure(result, "closed_form") / estimate(result).value
         if state == "loose" and friction.known:
-            basis = "the sand beside the rod is at its limit too, so the mesh matters more"
-            friction = Estimate(friction.value, 0.08 * friction.value, basis)
+            basis = "the contact is kept 5% smoother than the sand, which also starts to yield"
+            friction = Estimate(friction.value, 0.06 * friction.value, basis)
         rows.append((label, plain, cavity, friction, *measured.values()))
         book.assess(
             f"Peak μ* by finite elements: {label}", friction, measured["peak"], safe="below", against=against

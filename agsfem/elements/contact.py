@@ -57,6 +57,9 @@ class Contact:
     def weaken(self, factor: float) -> None:
         self._law = self._original.reduced(factor)
 
+    def mobilised(self) -> float:
+        return float(self._areas @ self.state.opening) if self._law.max_opening else 0.0
+
     def preload(self, stress: Floats) -> None:
         """Start with the tractions of the soil's stress (n, 4)."""
         tensor = stress[:, [[0, 3], [3, 1]]]

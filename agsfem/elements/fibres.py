@@ -67,6 +67,9 @@ class Fibres:
     def weaken(self, factor: float) -> None:
         self._factor = factor
 
+    def mobilised(self) -> float:
+        return float(self._weights @ abs(self.state.force))
+
     def respond(self, increment: Floats) -> Floats:
         if self.jacked:
             self.trial, self._tangent = self.state, 0 * self._tangent

@@ -1,6 +1,6 @@
 """The contract of anything that resists displacement."""
 
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 from agsfem.arrays import Floats, Indices
 
@@ -29,3 +29,11 @@ class Part(Protocol):
 
     def stiffness(self, damping: float) -> Floats:
         """(n, k, k): (1 − damping) × the tangent at `trial` + damping × the elastic stiffness."""
+
+
+@runtime_checkable
+class Mobilising(Protocol):
+    """A part that goes on changing long after the soil has yielded, and moves the collapse load late."""
+
+    def mobilised(self) -> float:
+        """How much of its force, or of its limited dilation, has been used in the accepted state."""

@@ -58,6 +58,10 @@ class Solid:
     def weaken(self, factor: float) -> None:
         self.law = self.material.reduced(factor, self._flow_rule).law(self._levels)
 
+    def mobilised(self) -> float:
+        limited = getattr(self.law, "dilation_limit", np.inf) < np.inf
+        return float(self.volumes.ravel() @ self.state.internal[:, 0]) if limited else 0.0
+
     def respond(self, increment: Floats) -> Floats:
         self._strain = self.strains(increment)
         stress, self._tangent, internal = self.law.update(

@@ -76,7 +76,14 @@ def _report(model: Model, level: Plateau, collapse: Collapse, result: Result) ->
         result.peak = answer.of(max(collapse.multipliers))
     if result.flow_rule == "non-associated":
         result.accuracy += (
-            " With ψ < φ, shear bands are as thin as the mesh allows, and finer meshes give less."
+            " With ψ < φ the answer is not unique: it depends on the path by a few per cent, and finer "
+            'meshes give less. flow_rule = "davis" gives a cautious estimate.'
+        )
+    if not level.settled:
+        result.warnings.append(
+            "The load is level, but a structure was still taking up force, or the soil or an interface was "
+            "still dilating towards its limit, after a displacement of a fifth of the model's width. "
+            "The final load may differ, but only at displacements that this theory cannot describe."
         )
 
 

@@ -118,9 +118,11 @@ class Collapse:
         site = self._site
         start = self._build_somehow(lambda factor: site.build(factor, probe=factor == _STARTS[-1]))
         system, external = site.system, site.external
-        loading = Loading(
-            external, lambda t, _, increment: _on_moving_soil(external, increment), weakens=True
-        )
+
+        def moving(t: float, internal: Floats, increment: Floats) -> Floats:
+            return _on_moving_soil(external, increment)
+
+        loading = Loading(external, moving, weakens=True, on_bodies=site.on_bodies(external))
         path = site.path(loading, math.log(start))
         observe = self._observer(lambda found: math.exp(found.t), start, driven=False)
         settlement = reach(system.full(elastic_shift(system, external)))

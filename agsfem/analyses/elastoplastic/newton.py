@@ -39,6 +39,8 @@ class Loading:
     """Imposed displacements per unit t."""
     weakens: bool = False
     """Strengths are divided by exp(t)."""
+    on_bodies: float = 0.0
+    """The norm of the loads on free bodies, if their own balance is to be judged against it."""
 
     def external(self, t: float) -> Floats:
         """The external forces."""
@@ -72,7 +74,7 @@ class Newton:
 
     def __init__(self, system: System, loading: Loading, tolerance: float) -> None:
         self._system, self._loading, self._tolerance = system, loading, tolerance
-        self._damping = _FIRST_DAMPING
+        self._damping, self._caution = _FIRST_DAMPING, 1.0
         self.effort = 0
         """The factorisations of the last step."""
         self.floor = 1e-300
@@ -128,6 +130,9 @@ class Newton:
         norm, load = math.sqrt(residual @ residual), math.sqrt(measured @ measured)
         work = max(abs(measured) @ abs(increment), 0.1 * max(load, self.floor) * abs(increment).max())
         error = max(norm / max(load, self.floor), abs(residual @ shift) / work if work else 0.0)
+        if loading.on_bodies:
+            # A small load on an anchor must not be lost in the weight of the ground.
+            error = max(error, float(np.linalg.norm(residual[system.of_bodies])) / loading.on_bodies)
         return Iterate(t, shift, increment, internal, residual, norm, load, error)
 
     def _correction(self, now: Iterate, control: Floats | None) -> tuple[Floats, float]:
@@ -164,6 +169,9 @@ class Newton:
             else:
                 size /= 2
         self._damping *= 1 / size if size < 1 else 0.4 if new.norm < now.norm else 2.0
-        least = min(0.01, new.error * (1e-3 if symmetric else 2.0))
+        # A residual that keeps its shape drives a motion that only the damping resists: a cracked block's.
+        alike = new.residual @ now.residual > 0.8 * new.norm * now.norm and new.norm > 0.6 * now.norm
+        self._caution = 0.4 * self._caution if alike and size == 1 and self.effort > 20 else 1.0
+        least = min(0.01, new.error * (1e-3 if symmetric else 2.0)) * self._caution
         self._damping = min(max(self._damping, least, 1e-8), 1.0)
         return new

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,8 +13,12 @@ _FLAT = 0.003
 """A steady plateau changes by less than this share of the load over the last half of the displacement."""
 _DRIFT = 0.02
 """The trend of a wobbling plateau changes by less than this, and by less than its wobble explains."""
+_MOBILISING = 1.15
+"""A level load is only a pause if structures or dilation grew by this factor over the last half."""
+_PATIENCE = 0.2
+"""The displacement, as a share of the model's width, up to which such a pause is followed."""
 _FAR = 1e5
-"""A load that still grows in proportion after this many first steps has no limit."""
+"""A load that still grows in proportion after this many first steps, and the model's width, has no limit."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,8 @@ class Plateau:
     """The change of its trend line."""
     wobble: float
     """Its standard deviation about that line."""
+    settled: bool = True
+    """False if a structure's force, or a limited dilation, was still growing."""
 
 
 class LoadCurve:
@@ -99,20 +105,32 @@ def follow(
     """
     driven = path.loading.motion is not None
     curve, size, failures = LoadCurve(start, path.system.symmetric), first, 0
+    far = max(_FAR * first, path.system.extent)
+    mobilised = [path.system.mobilised()]
     while True:
-        found = path.to(path.t + size, 150) if driven else path.by(size, 80)
+        # A shorter step does not help a crack or a band that snaps through: that takes more iterations.
+        budget = 150 if driven else 80
+        budget *= 1 if path.system.symmetric else min(1 + failures, 4)
+        found = path.to(path.t + size, budget) if driven else path.by(size, budget)
         if found is None:
             size, failures = size / 4, failures + 1
             if failures > 5:
                 raise Ending(
-                    "stalled", "No equilibrium was found, even in a tiny step. That is not collapse."
+                    "stalled",
+                    "No equilibrium was found, even in a tiny step. That is not collapse. "
+                    'Try method = "bounds" or, if ψ < φ, flow_rule = "davis".',
                 )
             continue
         failures = 0
         curve.add(size if driven else reach(found.increment), observe(found))
-        if curve.distances[-1] > max(4 * first, beyond) and (level := curve.plateau(floor)):
-            return level
-        if curve.distances[-1] > _FAR * first and curve.gain(1) > 1.8 * curve.gain(0.5):
+        mobilised.append(path.system.mobilised())
+        at = curve.distances[-1]
+        if at > max(4 * first, beyond) and (level := curve.plateau(floor)):
+            halfway = np.array([np.interp(at / 2, curve.distances, own) for own in np.transpose(mobilised)])
+            settled = bool(np.all(mobilised[-1] <= _MOBILISING * halfway))
+            if settled or at > _PATIENCE * path.system.extent:
+                return replace(level, settled=settled)
+        if at > far and curve.gain(1) > 1.8 * curve.gain(0.5):
             raise Ending("unbounded", "The load grows in proportion to the displacement, without limit.")
-        ease = min(max(math.sqrt(40 / path.newton.effort), 1.0), 2.0)
+        ease = min(max(math.sqrt(40 / path.newton.effort), 1.15), 2.0)
         size = min(size * ease, max(curve.longest_step(), first))

@@ -48,6 +48,10 @@ class Construction:
         """A path from the present state."""
         return Path(self.system, loading, t, self.settings, self._deadline)
 
+    def on_bodies(self, external: Floats) -> float:
+        """The norm of the forces that are given for free bodies, without the weight of the soil on them."""
+        return float(np.linalg.norm(external[self.layout.translations]))
+
     def build(self, factor: float = 1.0, gravity: float = 1.0, probe: bool = True) -> None:
         """Run every stage from the start. Unless it should `probe` for collapse, a hard stage just stalls."""
         layout, model = self.layout, self.model
@@ -96,7 +100,8 @@ class Construction:
             # A stage that changes nothing still has round-off to be measured against something.
             return np.hypot(np.hypot(change, moved * internal), 1e-6 * carried)
 
-        loading = Loading(carried, measured, target - carried, motion if motion.any() else None)
+        imposed = motion if motion.any() else None
+        loading = Loading(carried, measured, target - carried, imposed, on_bodies=self.on_bodies(target))
         path = self.path(loading, 0.0)
         counts = number > 0 or (self.settings.find == "deformation" and not self.model.stages)
 
@@ -114,8 +119,10 @@ class Construction:
         largest = size = 1 / stage.steps
         if motion.any():
             size = min(size, max(path.yielding_step() or 1.0, 1e-4))
+        # Sand under its own weight looks the same at any share of it, so a shorter step is no easier.
+        budget = 150 if motion.any() else 25 if system.symmetric else 100
         while path.t < 1:
-            found = path.to(1.0 if path.t + size > 1 - 1e-9 else path.t + size, 150 if motion.any() else 25)
+            found = path.to(1.0 if path.t + size > 1 - 1e-9 else path.t + size, budget)
             if found is not None:
                 observe(found)
                 size = min(2 * size, largest, max(size, 0.25 * path.t) if motion.any() else 1)

@@ -7,7 +7,7 @@ from scipy.sparse import csc_array, csr_array
 
 from agsfem.analyses.elastoplastic.constraints import Tie, eliminate
 from agsfem.arrays import Floats, Indices, Mask
-from agsfem.elements.part import Part
+from agsfem.elements.part import Mobilising, Part
 from agsfem.solvers.linear import linear_solver
 
 
@@ -28,6 +28,8 @@ class System:
         self._gather = csr_array(self._spread.T)
         self._imposed, self._held = csr_array(spread[:, ~unknown]), masters[~unknown]
         self._free = masters[unknown]
+        self.of_bodies = np.flatnonzero(rigid[self._free])
+        """The unknowns that are motions of free bodies."""
         self.unknowns = int(unknown.sum())
         self.symmetric = all(part.symmetric for part in parts)
         self._solver_name = solver
@@ -130,6 +132,14 @@ class System:
         """Divide the original strengths by `factor`."""
         for part in self.parts:
             part.weaken(factor)
+
+    def mobilised(self) -> list[float]:
+        """What each kind of part that mobilises slowly has used so far."""
+        totals: dict[type, float] = {}
+        for part in self.parts:
+            if isinstance(part, Mobilising):
+                totals[type(part)] = totals.get(type(part), 0.0) + part.mobilised()
+        return list(totals.values())
 
     def accept(self) -> None:
         """Make the last response the accepted state."""

@@ -6,6 +6,7 @@ B Bᵀ for B = A R⁻¹: one unknown for each equilibrium row, in the pattern of
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 from scipy import sparse
 
 from agsfem.arrays import Floats, Indices
@@ -13,6 +14,7 @@ from agsfem.solvers import conic_algebra
 from agsfem.solvers.conic import ConeProgram
 from agsfem.solvers.linear import linear_solver
 
+_Places = NDArray[np.int32]
 _compiled = njit(cache=True, error_model="numpy", nogil=True)
 _REGULARISATION = 1e-15
 """Added to the diagonal, relative to it, as rows can depend on each other. More blurs small mechanisms."""
@@ -92,7 +94,7 @@ class Condensed:
 
 
 @_compiled
-def _locate(rows: Indices, rows_of: Indices, diagonal: Indices, columns: Indices, places: Indices) -> None:
+def _locate(rows: Indices, rows_of: Indices, diagonal: Indices, columns: Indices, places: _Places) -> None:
     """Find each pair of each point's sorted rows in the upper triangle of the pattern."""
     count = 0
     for point in range(len(rows_of) - 1):
@@ -132,7 +134,7 @@ def _orthogonalise(q: Floats, rows_of: Indices, damping: float, inverses: Floats
 
 @_compiled
 def _condense(
-    a: Floats, rows_of: Indices, inverses: Floats, places: Indices, b: Floats, sums: Floats
+    a: Floats, rows_of: Indices, inverses: Floats, places: _Places, b: Floats, sums: Floats
 ) -> None:
     """Set B, and add up the upper triangle of B Bᵀ."""
     count = 0

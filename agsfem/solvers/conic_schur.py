@@ -4,8 +4,8 @@ It proves no program infeasible or unbounded: it gives up early on those, and le
 """
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -118,7 +118,8 @@ class _Method:
 
     def advance(self, now: _Iterate, residuals: _Residuals) -> _Iterate | None:
         system, starts, multiplied = self._system, self._starts, self._program.multiplied
-        scale, centre = algebra.scaling(now.slack, now.flows, starts), now.slack @ now.flows / self._cones
+        scale, gap = algebra.scaling(now.slack, now.flows, starts), float(now.slack @ now.flows)
+        centre = gap / self._cones
         if not system.factorise(scale, _DAMPING * centre / max(abs(now.multiplier), 1)):
             return None
         middle, probe, excess = (
@@ -146,7 +147,7 @@ class _Method:
         step = newton(residuals.misfit, residuals.imbalance, excess + target, residuals.power)
         allowed = max(0.2 * self._allowed_fault, 0.05 * abs(residuals.excess).max())
         # A small, fast mechanism can do work on an imbalance that is slight by itself.
-        allowed_work = 0.1 * max(self._allowed_gap * self._size(now), now.slack @ now.flows)
+        allowed_work = 0.1 * max(self._allowed_gap * self._size(now), gap)
         for _ in range(2):
             left = system.equilibrium @ step[0] + step[3] * multiplied + residuals.imbalance
             if abs(left).max() < allowed and abs(left @ now.velocities) < allowed_work:
@@ -154,4 +155,5 @@ class _Method:
             step = [a + b for a, b in zip(step, newton(no_misfit, left, 0 * excess, 0.0), strict=True)]
         change, reach = completed(step)
         length = _TO_BOUNDARY / max(reach, _TO_BOUNDARY)
-        return _Iterate._make(old + length * new for old, new in zip(now, change, strict=True))
+        pairs: Iterable[tuple[Any, Any]] = zip(now, change, strict=True)
+        return _Iterate._make(old + length * new for old, new in pairs)

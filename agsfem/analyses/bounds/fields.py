@@ -162,9 +162,9 @@ def _add_motion(profiles: dict[str, Profile], state: State, speed: float) -> Non
                 tangents /= np.linalg.norm(tangents, axis=2, keepdims=True)
                 own += (moving[member.axial_rows] - (own * tangents).sum(axis=2))[..., None] * tangents
             profiles[member.name].values["displacement"] = _along(section.radii[member.pairs], own)
-    for label, name, own, sense in _faces(state):
+    for label, name, face, sense in _faces(state):
         if label in profiles:
-            sides = scheme.program.blocks["contact", name].cells[own]
+            sides = scheme.program.blocks["contact", name].cells[face]
             jump = moving[scheme.rows_behind(sides)] - moving[scheme.face_rows[sides]]
             for key, directions in (("slip", section.tangents), ("gap", section.normals)):
                 across = np.einsum("ekc,ec->ek", jump, directions[sides])

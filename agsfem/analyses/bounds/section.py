@@ -227,4 +227,4 @@ class Section:
 
 def at_ends(corner_values: Floats, sides: Indices) -> Floats:
     """(k, 2) the values (m, 3) at the first and last corner of each side."""
-    return corner_values[sides[:, None] // 3, (sides[:, None] + [0, 1]) % 3]
+    return corner_values[sides[:, None] // 3, (sides[:, None] + np.arange(2)) % 3]

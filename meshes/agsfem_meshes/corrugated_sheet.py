@@ -93,11 +93,10 @@ class CorrugatedSheet(Problem):
                 raise InputError(f"{missing[0]} is missing. Give it, or a surveyed profile or profile_file.")
         return self
 
-    @property
-    def _points(self) -> Floats:
+    def _points(self, density: float = 1.0) -> Floats:
         """The sheet from its free end, at x = 0, to the end that is pulled."""
         if not (self.profile or self.profile_file):
-            return self._waves()
+            return self._waves(density)
         columns = (("distance", "m"), ("level", "m"))
         points = read_table(self.profile_file, columns) if self.profile_file else np.array(self.profile)
         if len(points) > _MOST_PIECES:
@@ -114,8 +113,11 @@ class CorrugatedSheet(Problem):
         corrugation.profile_deviation(points)
         return np.column_stack([abs(points[:, 0] - points[0, 0]), points[:, 1] - points[:, 1].mean()])
 
-    def _waves(self) -> Floats:
-        """Equal straight pieces, level at both ends, that turn by the same angle at every joint."""
+    def _waves(self, density: float) -> Floats:
+        """Equal straight pieces, level at both ends, that turn by the same angle at every joint.
+
+        A joint is a point load on the soil, so the pieces must shorten with the mesh's sides.
+        """
         assert self.length is not None
         if not (self.deviation and self.wavelength):
             return np.array([(0.0, 0.0), (self.length, 0.0)])
@@ -132,6 +134,7 @@ class CorrugatedSheet(Problem):
                 f"Keep to {_MOST_PIECES // 8}: the same deviation in longer waves, or a shorter sheet."
             )
         joints = max(2, min(math.ceil(max(steepest / 4, 48 / quarters)), _MOST_PIECES // quarters))
+        joints = max(joints, round(joints * density))
         phase = np.arange(quarters * joints + 1) / joints
         slopes = math.radians(steepest) * (abs((phase + 3) % 4 - 2) - 1)
         pieces = self.length / len(slopes) * np.column_stack([np.cos(slopes), np.sin(slopes)])
@@ -140,7 +143,7 @@ class CorrugatedSheet(Problem):
 
     def section(self, model: Model) -> dict[str, Any]:
         _check_analysis(model)
-        soil, points = soil_of(model), self._points
+        soil, points = soil_of(model), self._points(model.mesh.density)
         span, length = float(points[-1, 0]), float(distances(points)[-1])
         waves = float(abs(points[:, 1]).max())
         # Unless it is given, the cover is thin enough to leave most of the stress to the load on it.
@@ -153,7 +156,7 @@ class CorrugatedSheet(Problem):
                 "of soil over the sheet. Raise it, or give a smaller thickness."
             )
         sheet, lid = points.tolist(), [(0, top), (span, top)]
-        piece = min(float(np.median(np.diff(distances(points)))) * 1.05, length / 48)
+        piece = min(float(np.median(np.diff(distances(self._points())))) * 1.05, length / 48)
         bodies = [
             {"name": "lid", "line": lid, "free": ["y"], "force": (0, -surcharge * span)},
             {"name": "clamp", "point": sheet[-1], "drive": (1, 0), "free": ["y"]},
@@ -198,18 +201,20 @@ class CorrugatedSheet(Problem):
     def _flattened(self, share: float) -> Self:
         """With a share of the waves' height, and no curve of its own."""
         if self.profile or self.profile_file:
-            return self.replace(profile=(self._points * (1, share)).tolist(), profile_file=None, curve_runs=0)
+            return self.replace(
+                profile=(self._points() * (1, share)).tolist(), profile_file=None, curve_runs=0
+            )
         return self.replace(deviation=share * (self.deviation or 0), curve_runs=0)
 
     def interpret(self, model: Model, result: Result) -> None:
-        points = self._points
+        points = self._points(model.mesh.density)
         report(result, points, self.friction_coefficient, self.normal_stress, self.cover == "free")
         if result.status != "solved" or not self.curve_runs or np.ptp(points[:, 1]) == 0:
             return
         shapes, values = [], []
         for share in np.arange(self.curve_runs) / self.curve_runs:
             flatter = self._flattened(float(share))
-            shapes.append(flatter._points)
+            shapes.append(flatter._points())
             values.append(run(load(result.model).replace(problem=flatter)).value)
         add_curve(result, [*shapes, points], [*values, result.value], self.friction_coefficient)
 

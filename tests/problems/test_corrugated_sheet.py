@@ -45,6 +45,15 @@ def test_the_waves_have_the_length_and_deviation_that_were_asked_for():
     assert abs(np.diff(np.arctan2(rise, run))).sum() == pytest.approx(2)
 
 
+def test_a_finer_mesh_gets_gentler_joints_so_that_no_point_load_is_resolved():
+    def sharpest(density):
+        points = agsfem.load("corrugated_sheet", {"density": density}).expanded().lines[0].line
+        run, rise = np.diff(points, axis=0).T
+        return abs(np.diff(np.arctan2(rise, run))).max()
+
+    assert sharpest(2) == pytest.approx(sharpest(1) / 2)
+
+
 def test_a_survey_is_read_from_a_file(tmp_path):
     (tmp_path / "survey.csv").write_text("distance,level\n5,1\n6,1.1\n7,1\n")
     model = agsfem.load("corrugated_sheet", {"profile_file": str(tmp_path / "survey.csv")}).expanded()

@@ -71,7 +71,7 @@ def anchored_infinite_slope(book: Notebook) -> None:
     book.mechanism("The surface slip", bounds)
 
 
-@case("assessment", source=f"{_PAPER}, table 1, eq. 23 and fig. 10", seconds=(3, 6))
+@case("assessment", source=f"{_PAPER}, table 1, eq. 23 and fig. 10", seconds=(4, 5))
 def anchor_angle_sweep(book: Notebook) -> None:
     """The best angle of the anchors.
 
@@ -124,7 +124,7 @@ def anchor_angle_sweep(book: Notebook) -> None:
     book.mechanism(f"θ {best}°", runs[angles.index(best)])
 
 
-@case("assessment", source=f"{_PAPER}, design example", seconds=(8, 25))
+@case("assessment", source=f"{_PAPER}, design example", seconds=(7, 10))
 def anchored_slope_design(book: Notebook) -> None:
     """The design of an anchored slope.
 
@@ -153,6 +153,10 @@ def anchored_slope_design(book: Notebook) -> None:
             f"{name}, elastoplastic", "anchored_slope", changes | {"method": "elastoplastic"}
         )
         book.compare(name, closed_form=wanted, elastoplastic=plateau, bounds=bounds)
+    book.note(
+        "The design counts a rod's friction from its head. But what acts within the loose sand slides with "
+        "it, and only the rest holds the slope. So even rods of the true radius fall a little short."
+    )
     book.mechanism("An infinite slope, with anchors of the true radius", bounds)
 
     varied: dict[str, dict[str, Any]] = {
@@ -172,9 +176,7 @@ def anchored_slope_design(book: Notebook) -> None:
     book.mechanism("A finite slope: the toe and the crest add their own resistance", result)
 
 
-@case(
-    "assessment", source="Hryciw & Irsyam, Pullout stiffness of elastic anchors, example 2", seconds=(4, 12)
-)
+@case("assessment", source="Hryciw & Irsyam, Pullout stiffness of elastic anchors, example 2", seconds=(2, 4))
 def anchor_connection_design(book: Notebook) -> None:
     """The design of anchors for their stiffness.
 

@@ -33,7 +33,7 @@ def _pull(book: Notebook, label: str, radians: float, changes: dict[str, Any]) -
     return book.solve(label, "corrugated_sheet", _ONE_RUN | {"deviation": math.degrees(radians)} | changes)
 
 
-@case("verification", source="Statics of the sheet and its cover", seconds=(4, 4))
+@case("verification", source="Statics of the sheet and its cover", seconds=(2, 2))
 def sheet_pullout(book: Notebook) -> None:
     """Pull-out of flat and wavy sheets.
 
@@ -61,7 +61,7 @@ def sheet_pullout(book: Notebook) -> None:
         book.figure("Between locked blocks the faces take turns", wavy.plot("contact_pressure"))
 
 
-@case("assessment", source="Bacot, Coulet & Gielly, eqs. 2, 5 and 8", seconds=(10, 50))
+@case("assessment", source="Bacot, Coulet & Gielly, eqs. 2, 5 and 8", seconds=(10, 65))
 def corrugation_friction(book: Notebook) -> None:
     """Apparent friction against total deviation.
 

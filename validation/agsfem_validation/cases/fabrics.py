@@ -27,7 +27,7 @@ _VARIATIONS: dict[str, dict[str, Any]] = {
 }
 
 
-@case("verification", source=f"The capstan law; {_REPORT}, eqs. 17, 19, 22, 25 and 26", seconds=(7, 12))
+@case("verification", source=f"The capstan law; {_REPORT}, eqs. 17, 19, 22, 25 and 26", seconds=(6, 8))
 def fabric_capstan(book: Notebook) -> None:
     """A fabric drawn over a rigid arc, and onto sand.
 
@@ -78,7 +78,7 @@ def _measure(result: "Result", key: str) -> float:
     return result.measures[key].value if key in result.measures else np.nan
 
 
-@case("assessment", source=f"{_REPORT}, sections 4.10.3 and 4.10.4", seconds=(7, 40))
+@case("assessment", source=f"{_REPORT}, sections 4.10.3 and 4.10.4", seconds=(8, 30))
 def fabric_anchorage(book: Notebook) -> None:
     """The full-scale anchorage tests.
 

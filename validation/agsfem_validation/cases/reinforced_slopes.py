@@ -46,7 +46,7 @@ def reinforced_vertical_face(book: Notebook) -> None:
     book.mechanism("A vertical face", bounds)
 
 
-@case("verification", source="Leshchinsky & Han (2004), as quoted by others", seconds=(15, 70))
+@case("verification", source="Leshchinsky & Han (2004), as quoted by others", seconds=(26, 60))
 def tiered_geotextile_wall(book: Notebook) -> None:
     """A three-tier geotextile wall.
 
@@ -78,7 +78,7 @@ def tiered_geotextile_wall(book: Notebook) -> None:
         book.mechanism("The upper bound: the facing crumbles", bounds)
 
 
-@case("assessment", source=f"{_PAPER}, eqs. 21 to 30, and Jewell's (1991) charts", seconds=(7, 35))
+@case("assessment", source=f"{_PAPER}, eqs. 21 to 30, and Jewell's (1991) charts", seconds=(6, 50))
 def reinforcement_coefficient(book: Notebook) -> None:
     """The required K over slope angle, φ and ru.
 
@@ -112,7 +112,7 @@ def reinforcement_coefficient(book: Notebook) -> None:
     book.mechanism("β 50°, φ 30°, ru 0.5", found[50, 30, 0.5])
 
 
-@case("assessment", source=f"{_PAPER}, section 13", seconds=(20, 90))
+@case("assessment", source=f"{_PAPER}, section 13", seconds=(11, 70))
 def reinforced_slope_design(book: Notebook) -> None:
     """The worked design of a reinforced slope.
 

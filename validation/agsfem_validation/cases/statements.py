@@ -11,7 +11,7 @@ from agsfem_models import corrugation, fabric
 from agsfem_validation import Estimate, Notebook, case, estimate, published
 
 
-@case("assessment", source="Hryciw (1990), section 4.10.4, eqs. 27 and 28", seconds=(6, 30))
+@case("assessment", source="Hryciw (1990), section 4.10.4, eqs. 27 and 28", seconds=(4, 7))
 def pressure_bulbs(book: Notebook) -> None:
     """Pressure bulbs under an anchored fabric.
 

@@ -5,8 +5,10 @@ from typing import Literal
 import numpy as np
 
 from agsfem.analyses.ground import overburden
+from agsfem.analyses.remarks import remark
 from agsfem.meshing.mesh import Mesh, segments
 from agsfem.model import Model
+from agsfem.results.mechanism import sliding
 from agsfem.results.result import Overlay, Result, Step
 
 _MOVING = 0.03
@@ -20,22 +22,29 @@ def review(model: Model, mesh: Mesh, result: Result) -> None:
     for support in model.supports or ():
         if support.symmetry and not model.axisymmetric:
             result.mirror_x = float(mesh.segments_of(support)[0, 0, 0])
-    result.overlays[:0] = _overlays(model, mesh)
+    result.overlays[:0] = _overlays(model, mesh, at_end=bool(result.method))
     for index, line in enumerate(model.lines):
         for step in result.steps:
             if profile := step.profiles.get(line.name or f"lines[{index}]"):
                 profile.units["axial_force"] = "kN" if line.rod else "kN/m"
     for name in dict.fromkeys(result.region_materials):
         result.warnings += [f"materials.{name}.{caution}" for caution in model.materials[name].cautions()]
-    if result.status == "solved" and result.steps and model.analysis.find != "deformation":
-        result.warnings += _boundary_warnings(model, result.steps[-1])
+    own = not result.model.get("problem")
+    if own:
+        remark(model, mesh, result)
+    collapsed = result.status == "solved" and result.steps and model.analysis.find != "deformation"
+    if collapsed and not sliding(result, -1):
+        result.warnings += _boundary_warnings(model, result.steps[-1], own)
         result.warnings += _surface_slip_warnings(model, result.steps[-1])
         result.warnings += _tension_warnings(model, result.steps[-1])
 
 
-def _overlays(model: Model, mesh: Mesh) -> list[Overlay]:
-    found = [Overlay(s.name or "support", "support", mesh.segments_of(s)) for s in model.supports or ()]
-    found += [Overlay(body.name or "body", "body", mesh.segments_of(body)) for body in model.bodies]
+def _overlays(model: Model, mesh: Mesh, at_end: bool) -> list[Overlay]:
+    """A prop or a wall that a stage has removed is not drawn `at_end`."""
+    supports = [support for support in model.supports or () if model.present(support) or not at_end]
+    bodies = [body for body in model.bodies if model.present(body) or not at_end]
+    found = [Overlay(support.name or "support", "support", mesh.segments_of(support)) for support in supports]
+    found += [Overlay(body.name or "body", "body", mesh.segments_of(body)) for body in bodies]
     found += [Overlay(load.name or "load", "load", mesh.segments_of(load)) for load in model.loads]
     for index, line in enumerate(model.lines):
         if line.sheet or line.rod or line.interface:
@@ -49,7 +58,7 @@ def _overlays(model: Model, mesh: Mesh) -> list[Overlay]:
     return [overlay for overlay in found if len(overlay.segments)]
 
 
-def _boundary_warnings(model: Model, step: Step) -> list[str]:
+def _boundary_warnings(model: Model, step: Step, own: bool) -> list[str]:
     if step.motion is None:
         return []
     speed = np.linalg.norm(step.motion, axis=2).mean(axis=1)
@@ -63,9 +72,10 @@ def _boundary_warnings(model: Model, step: Step) -> list[str]:
         sides = np.maximum(step.mesh.side_of(edges), step.mesh.side_of(edges[:, ::-1]))
         if support.artificial and len(sides) and speed[sides // 3].max() > _MOVING * typical:
             x, y = step.mesh.points[edges[speed[sides // 3].argmax()]].mean(axis=0)
+            mirror = ", or give a plane of symmetry a support with symmetry = true" * (support.fix == "x")
             found.append(
                 f"The mechanism reaches the artificial boundary at ({x:.6g}, {y:.6g}), so the answer "
-                "depends on where the section was cut off. Extend the section there."
+                f"depends on where the section was cut off. Extend the section there{mirror * own}."
             )
     return found
 

@@ -1,5 +1,6 @@
 """Inputs that are allowed but look mistaken. What only a material can judge is in its own `cautions`."""
 
+import math
 from collections.abc import Iterator
 
 from agsfem.model.model import Model
@@ -24,6 +25,13 @@ def _of_materials(model: Model) -> Iterator[str]:
                 f"materials.{name}.young_modulus = {modulus:g} is read as kPa, which is as stiff as rock. "
                 f'If Pa is meant, write "{modulus:g} Pa".'
             )
+        if material.k0 and cohesion == 0:
+            active = math.tan(math.radians(45 - getattr(material, "friction_angle", 0.0) / 2)) ** 2
+            if not 0.99 * active <= material.k0 <= 1.01 / active:
+                yield (
+                    f"materials.{name}.k0 = {material.k0:g} is beyond what its strength allows, so the soil "
+                    f"yields at once. Keep it between {active:.3g} (active) and {1 / active:.3g} (passive)."
+                )
 
 
 def _of_water(model: Model) -> Iterator[str]:

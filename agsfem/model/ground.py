@@ -44,3 +44,9 @@ class Seismic(Table):
     """The way that the force points. "downhill" is towards the lower end of the ground surface."""
     multiplied: bool = False
     """A collapse run multiplies it, and so finds the yield acceleration."""
+
+    @model_validator(mode="after")
+    def _can_grow(self) -> Self:
+        if self.multiplied and not self.coefficient:
+            raise InputError("a multiplied coefficient of zero stays zero. Set coefficient = 1.")
+        return self

@@ -4,6 +4,7 @@ import numpy as np
 
 from agsfem.arrays import Floats, Mask
 from agsfem.results.fields import is_deformation, telling_step
+from agsfem.results.mechanism import sliding
 from agsfem.results.pictures.scales import quantiles
 from agsfem.results.result import Result, Step
 
@@ -33,7 +34,8 @@ def frame_of(result: Result, plane: float | None, whole: bool) -> Floats:
     """
     section = box(np.concatenate([box(step.mesh.points) for step in result.steps]), plane)
     find = _displaced if is_deformation(result) else _mechanism
-    steps = result.steps[telling_step(result) :: -1]
+    numbers = range(telling_step(result), -1, -1)
+    steps = (result.steps[n] for n in numbers if find is _displaced or not sliding(result, n))
     active = next(
         (step.mesh.points[step.mesh.triangles[own]] for step in steps if (own := find(step)).any()), None
     )

@@ -9,9 +9,10 @@ from matplotlib.figure import Figure
 
 from agsfem.results import summary
 from agsfem.results.fields import is_deformation, step_of, telling_step
+from agsfem.results.mechanism import LEAST_STRAIN, MECHANISM_FIELDS, sliding
 from agsfem.results.pictures.charts import curve_figure, profiles_figure
 from agsfem.results.pictures.child import Child
-from agsfem.results.pictures.scene import MECHANISM_FIELDS, View, names_of, scene_of
+from agsfem.results.pictures.scene import View, names_of, scene_of
 from agsfem.results.pictures.section import DPI, section_figure
 from agsfem.results.result import Result
 
@@ -54,7 +55,8 @@ def _views(result: Result) -> dict[str, View]:
     deforms = is_deformation(result)
     last = result.steps[: telling_step(result) + 1][-2:]
     shears = any(np.any(step.fields.get(name, 0)) for step in last for name in MECHANISM_FIELDS)
-    yields = any(np.any(step.fields.get("plastic_shear_strain", 0)) for step in last)
+    yields = any(np.any(step.fields.get("plastic_shear_strain", 0.0) > LEAST_STRAIN) for step in last)
+    shears |= bool(last and sliding(result, telling_step(result)))
     views = {}
     if deforms and "displacement" in known:
         views["displacement"] = View("displacement", deformed=True)

@@ -52,8 +52,11 @@ def overlays(
 ) -> list[Overlay]:
     """The result's overlays, carried along by a shape that is deformed by `factor`."""
     found, mesh = [], step.mesh
+    staged = len(mesh.triangles) < result.elements and "displacement" in step.fields
     for item in result.overlays:
         drawn = item.segments
+        if staged and item.kind in ("support", "load", "interface"):  # They come and go with their soil.
+            drawn = mesh.points[mesh.edges_along(drawn)]
         if item.kind == "structure" and any(other.profiles for other in result.steps):
             drawn = _structure(item, step, factor, frame)
         elif item.kind == "support":
@@ -64,6 +67,27 @@ def overlays(
             drawn = sides[beside[beside >= 0]].reshape(-1, 2, 2)
         found.append(replace(item, segments=drawn))
     return [item for item in found if len(item.segments)]
+
+
+def free_water(result: Result, step: Step) -> list[Floats]:
+    """The outlines (k, 2) of the water that stands on the ground or fills a hole in it."""
+    mesh = step.mesh
+    table = next((item.segments for item in result.overlays if item.kind == "water"), None)
+    if table is None or table[..., 1].max() <= (base := mesh.points[:, 1].min()):
+        return []
+    top = np.concatenate([table[:, 0], table[-1:, 1]]).clip(min=[-np.inf, base])
+    wet = shapely.make_valid(shapely.Polygon([*top, (top[-1, 0], base), (top[0, 0], base)]))
+    soil = shapely.build_area(shapely.multilinestrings(mesh.points[mesh.sides[mesh.outline()]]))
+    least = 10 * TOLERANCE * mesh.extent
+    pools = [part for part in shapely.get_parts(wet - soil) if part.area > least * mesh.extent]
+    # What lies under a sloping base is not water.
+    return [
+        np.array(pool.exterior.coords) for pool in pools if pool.bounds[1] > base + least or _open(pool, top)
+    ]
+
+
+def _open(pool: Any, table: Floats) -> bool:
+    return bool(pool.exterior.intersection(shapely.LineString(table)).length > 0)
 
 
 def _structure(overlay: Overlay, step: Step, factor: float, frame: Floats) -> Floats:
@@ -84,8 +108,8 @@ def _structure(overlay: Overlay, step: Step, factor: float, frame: Floats) -> Fl
     return overlay.segments[:0]
 
 
-def arrows(step: Step, grid: Grid, frame: Floats, plane: float | None) -> Floats:
-    """How the soil moves, on an even lattice. The longest arrows are cut short."""
+def arrows(step: Step, grid: Grid, frame: Floats, plane: float | None, slides: dict[str, Floats]) -> Floats:
+    """How the soil moves, on an even lattice, and the structures among `slides`. The longest are cut."""
     if step.motion is None:
         return np.empty((0, 2, 2))
     points, spacing = _lattice(frame, plane)
@@ -94,7 +118,22 @@ def arrows(step: Step, grid: Grid, frame: Floats, plane: float | None) -> Floats
         values_at(step.mesh, replace(grid, fields={name: grid.fields[name]}), points)[name]
     )
     speed = np.hypot(*motion.T)
-    typical = quantiles(speed, speed, [0.9])[0]
+    typical = max(
+        [quantiles(speed, speed, [0.9])[0], *(np.median(np.hypot(*own.T)) for own in slides.values())]
+    )
+    for label, move in slides.items():
+        profile = step.profiles[label]
+        if "displacement" in profile.values:
+            stops = np.arange(0.5, max(profile.distance[-1] / spacing, 1)) * spacing
+            table = np.column_stack([profile.points, move])
+            along = np.column_stack([np.interp(stops, profile.distance, column) for column in table.T])
+            # Beside the line, which would hide them.
+            aside = (
+                0.3 * spacing * along[:, :1:-1] * [1, -1] / np.hypot(*along[:, 2:].T).clip(1e-300)[:, None]
+            )
+            points = np.concatenate([points, along[:, :2] + aside, along[:, :2] - aside])
+            motion = np.concatenate([motion, along[:, 2:], along[:, 2:]])
+    speed = np.hypot(*motion.T)
     shown = speed > 0.08 * typical
     half = 0.4 * spacing * motion[shown] / np.maximum(speed[shown], typical)[:, None]
     return np.stack([points[shown] - half, points[shown] + half], axis=1)

@@ -17,12 +17,12 @@ from agsfem.results.fields import (
     with_derived,
 )
 from agsfem.results.grid import Grid, at_nodes, grid_of, material_numbers
+from agsfem.results.mechanism import LEAST_STRAIN, MECHANISM_FIELDS, mechanism_fields, sliding
 from agsfem.results.pictures import marks
 from agsfem.results.pictures.framing import box, frame_of, mirror_plane, mirrored
 from agsfem.results.pictures.scales import Scale, quantiles, round_below, scale_for
 from agsfem.results.result import Overlay, Result, Step
 
-MECHANISM_FIELDS = ("shear_strain_increment", "dissipation", "plastic_shear_strain")
 _DISTORTION = 0.05
 """A deformed shape is magnified until it has moved by about this share of the picture."""
 
@@ -63,6 +63,8 @@ class Scene:
     plane: float | None
     axisymmetric: bool
     materials: list[str] = field(default_factory=list)
+    pools: list[Floats] = field(default_factory=list)
+    """The outlines of free water."""
 
 
 def names_of(step: Step) -> list[str]:
@@ -78,6 +80,10 @@ def steps_with(result: Result, name: str) -> list[int]:
     """The numbers of the steps of which `name` can be shown. There is at least one."""
     step_of(result, -1)
     numbers = [number for number, step in enumerate(result.steps) if name in names_of(step)]
+    if not numbers and any(name in own.values for step in result.steps for own in step.profiles.values()):
+        raise InputError(
+            f"'{name}' is along structures or interfaces, and not in the soil. Ask for 'profiles'."
+        )
     if not numbers:
         known = {known for step in result.steps for known in names_of(step)} | result.curves.keys()
         hint = suggest(name, known)
@@ -97,7 +103,8 @@ def step_number(result: Result, view: View) -> int:
 def scene_of(result: Result, view: View, scale: Scale | None = None) -> Scene:
     """The scene of one view. A `scale` that is given replaces its own, as in an animation."""
     numbers = steps_with(result, view.name)
-    step = step_of(result, step_number(result, view))
+    number = step_number(result, view)
+    step = step_of(result, number)
     if view.name not in names_of(step):
         raise InputError(f"Step {view.step} has no '{view.name}'. Choose a step from {numbers[0]} on.")
     plane = mirror_plane(result) if view.mirror and not view.revolve else None
@@ -108,20 +115,25 @@ def scene_of(result: Result, view: View, scale: Scale | None = None) -> Scene:
     points = grid.points.copy()
     points[grid.nodes] += at_nodes(shift, grid.nodes.shape[1])
 
-    if view.name == "mesh":
+    shown = view.name
+    if shown == "mechanism":
+        shown = next(name for name in mechanism_fields(result) if name in step.fields)
+    if shown == "mesh":
         values, scale = np.empty(len(points)), None
         values[grid.nodes] = material_numbers(result, step)[:, None]
     else:
-        values, own = _coloured(step, grid, view.name, frame)
-        scale = scale or own
+        values, own = _coloured(step, grid, shown, frame)
+        scale = scale or (replace(own, colours="bands") if view.name == "mechanism" else own)
     nothing = np.empty((0, 2, 2))
     sides = marks.side_segments(step, shift)
     own_sides = np.arange(len(sides)) > step.mesh.opposite
     directed = view.name.startswith("principal") and not factor
     moving = view.name in ("mechanism", "velocity", "displacement_increment") and not factor
+    moving &= shown != "plastic_shear_strain"
+    slides = sliding(result, number) if view.name == "mechanism" else {}
     scene = Scene(
         title=summary.picture_title(result),
-        caption=_caption(result, step, view, factor),
+        caption=_caption(result, step, view, factor, list(slides)),
         points=points,
         triangles=grid.triangles,
         values=values,
@@ -130,19 +142,21 @@ def scene_of(result: Result, view: View, scale: Scale | None = None) -> Scene:
         outline=sides[marks.outline(result, step, plane)].reshape(-1, 2, 2),
         edges=sides[own_sides].reshape(-1, 2, 2) if view.name == "mesh" or factor else nothing,
         overlays=marks.overlays(result, step, sides, factor, plane, frame),
-        arrows=marks.arrows(step, grid, frame, plane) if moving else nothing,
+        arrows=marks.arrows(step, grid, frame, plane, slides) if moving else nothing,
         ticks=marks.stress_ticks(step, grid, frame, plane) if directed else nothing,
         plane=plane,
         axisymmetric=result.axisymmetric,
         materials=list(dict.fromkeys(result.region_materials)),
+        pools=[] if factor else marks.free_water(result, step),
     )
     odd = view.name.endswith(("_x", "_xy")) or view.name == "principal_angle"
     return scene if plane is None else _with_mirror_image(scene, plane, odd)
 
 
-def _coloured(step: Step, grid: Grid, name: str, frame: Floats) -> tuple[Floats, Scale]:
-    shown = next(key for key in MECHANISM_FIELDS if key in grid.fields) if name == "mechanism" else name
+def _coloured(step: Step, grid: Grid, shown: str, frame: Floats) -> tuple[Floats, Scale]:
     values, description = as_scalars(with_derived(grid.fields))[shown], describe(shown)
+    if shown == "plastic_shear_strain":
+        values = np.where(values < LEAST_STRAIN, 0.0, values)
     if shown == "shear_strain_increment" and "velocity" in step.fields:
         description = Description("Shear strain rate", "arbitrary scale", "concentrated")
     areas = np.bincount(grid.nodes.ravel(), np.repeat(step.mesh.areas, grid.nodes.shape[1]))
@@ -181,12 +195,17 @@ def _widened(frame: Floats, before: Floats, after: Floats, plane: float | None) 
     return np.where(at_edge, [np.minimum(frame[0], now[0]), np.maximum(frame[1], now[1])], frame)
 
 
-def _caption(result: Result, step: Step, view: View, factor: float) -> str:
+def _caption(result: Result, step: Step, view: View, factor: float, slides: list[str]) -> str:
     parts = [result.method, summary.FLOW_RULES.get(result.flow_rule, result.flow_rule), step.label]
     if step.value is not None and step is not result.steps[-1]:
         parts.append(f"{result.quantity.replace('_', ' ')} {summary.amount(step.value, result.unit)}")
     if view.name == "mesh" and "elements" not in step.label:
         parts.append(f"{len(step.mesh.triangles):,} elements")
+    if slides:
+        names = ", ".join(
+            dict.fromkeys(name.removesuffix(" (left)").removesuffix(" (right)") for name in slides)
+        )
+        parts.append(f"slip only along {names if len(names) < 30 else 'structures and contacts'}")
     if factor:
         true = "displacement" in step.fields
         parts.append(f"displacements × {factor:g}" if true else "deformed by the velocities")
@@ -212,4 +231,5 @@ def _with_mirror_image(scene: Scene, plane: float, odd: bool) -> Scene:
         edges=doubled(scene.edges),
         arrows=doubled(scene.arrows),
         ticks=doubled(scene.ticks),
+        pools=[*scene.pools, *(mirrored(pool, plane) for pool in scene.pools)],
     )

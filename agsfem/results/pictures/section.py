@@ -26,7 +26,7 @@ from agsfem.results.pictures.scales import Scale, literal, round_below
 from agsfem.results.pictures.scene import Scene
 
 DPI = 160
-_INK = "#222222"
+_INK, _WATER = "#222222", "#d5e8fb"
 _LARGEST = np.array([6.6, 4.8])  # Of the axes, in inches, as are all lengths on the page.
 _TOP, _BOTTOM, _BAR = 0.62, 0.58, 1.25
 _MOST_SLENDER = 8
@@ -134,6 +134,8 @@ def _draw_lines(axes: Axes, scene: Scene) -> None:
         if len(segments):
             axes.add_collection(LineCollection([_joined(segments)], colors=colour, linewidths=width, **style))
 
+    for pool in scene.pools:
+        axes.add_artist(PathPatch(Path(pool), facecolor=_WATER, linewidth=0))
     add(scene.edges, "#909090" if scene.scale else _INK, 0.25)
     add(scene.outline, _INK, 0.8)
     add(scene.ticks, "white", 1.7, alpha=0.7)
@@ -197,6 +199,8 @@ def _legend_entries(scene: Scene, limits: Floats) -> list[Any]:
         text = ", ".join(labels)
         text = text if len(labels) == 1 or len(text) < 40 else f"{kind} ({len(labels)})"
         handles.append(Line2D([], [], color=colour, linewidth=width, linestyle=dashes, label=literal(text)))
+    if any(shapely.Polygon(pool).intersects(shapely.box(*limits.ravel())) for pool in scene.pools):
+        handles.append(Patch(facecolor=_WATER, label="free water"))
     if len(scene.arrows):
         handles.append(
             Line2D([], [], color="#44546a", linewidth=0.7, marker=">", markersize=3, label="motion")

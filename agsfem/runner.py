@@ -30,6 +30,8 @@ def run(
     if model.mesh.adapt and model.analysis.method != "bounds":
         from agsfem.analyses.bounds import adapted_mesh
 
+        for region in model.regions:  # refuse a material that lacks its stiffness before adapting, not after
+            model.materials[region.material].reduced(1.0, model.analysis.flow_rule).law(mesh.points[:1, 1])
         mesh = adapted_mesh(model, mesh, report)
     result: Result = method(model, mesh, report)
     result.seconds = time.perf_counter() - started

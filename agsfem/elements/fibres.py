@@ -35,7 +35,7 @@ class Uniaxial:
             size = np.minimum(size, limit + share * (size - limit))
         strength = self.strength / factor if self.reducible else self.strength
         tangent, size = np.where(size > strength, 0.0, tangent), np.minimum(size, strength)
-        return np.sign(trial) * size, tangent, (abs(trial) - size) / self.stiffness
+        return np.sign(trial) * size, tangent.astype(float), (abs(trial) - size) / self.stiffness
 
 
 class _State(NamedTuple):

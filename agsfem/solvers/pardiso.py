@@ -61,7 +61,9 @@ class Pardiso:
         self._mkl.pardiso(
             address(self._handle),
             *map(number, (1, 1, self._kind, phase, self._size)),
-            *map(address, (self._values, self._starts, self._columns)),
+            address(self._values),
+            address(self._starts),
+            address(self._columns),
             None,
             number(1),
             address(self._options),

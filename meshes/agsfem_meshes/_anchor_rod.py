@@ -80,7 +80,7 @@ def section(anchor: "Anchor", model: Model) -> dict[str, Any]:
     # While the ground yields under its own weight, errors count against that, which dwarfs the rod's load.
     deepest, ratio, phi = pressure - soil.unit_weight * base, at_rest(model), math.radians(soil.friction)
     excess = deepest * (abs(1 - ratio) - (1 + ratio) * math.sin(phi)) - 2 * soil.cohesion * math.cos(phi)
-    if excess > 0 or model.analysis.find == "factor_of_safety":
+    if excess > 0 and model.analysis.find != "factor_of_safety":
         keys["analysis"]["tolerance"] = 1e-5
     return keys | {
         "supports": [

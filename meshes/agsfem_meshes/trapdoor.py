@@ -77,6 +77,8 @@ class Trapdoor(Problem):
         area = math.pi * edge**2 if self.shape == "circle" else edge
         # A dilating band converges on the exact load as it thins. A non-dilating one costs far more.
         along = 42 if soil.dilation < soil.friction or bounded else 70
+        if self.shape == "circle" and along == 70:
+            along = 100  # its load grows with the square of the band's radius, and so does the error
         least = min(height, self.width)
         return {
             "geometry": "axisymmetric" if self.shape == "circle" else "plane_strain",

@@ -134,3 +134,28 @@ def test_a_factor_of_safety_divides_a_tie_only_if_asked(bounds, brackets, reduce
 def test_what_has_no_bounds_is_refused(bounds, keys, words):
     with pytest.raises(agsfem.InputError, match=words):
         bounds(BLOCK, STRONG, limit=60, **keys)
+
+
+def test_a_free_length_holds_a_rigid_region_at_its_end(brackets):
+    # The tie is three times as high above the pivot as the middle of the pressure.
+    wall = {"model": "linear_elastic", "unit_weight": 0, "young_modulus": 3e7, "poisson_ratio": 0.2}
+    model = {
+        "materials": {"wall": wall},
+        "regions": [{"material": "wall", "polygon": [[0, 0], [3, 0], [3, 4], [0, 4]]}],
+        "bodies": [{"line": [[0, 0], [3, 0]], "free": ["rotation"], "centre": [0, 0]}],
+        "supports": [{"line": [[5, 0], [6, 0]]}],
+        "lines": [{"line": [[2, 3], [5.5, 3]], "rod": {"strength": 40, "spacing": 2, "bond": "ends"}}],
+        "loads": [{"line": [[3, 0], [3, 2]], "pressure": 1, "multiplied": True}],
+        "analysis": {"method": "bounds"},
+    }
+    model["regions"].append({"material": "wall", "polygon": [[5, 0], [6, 0], [6, 4], [5, 4]]})
+    brackets(agsfem.run(model), 20 * 3 / 2, 1e-3)
+
+
+@pytest.mark.parametrize(("level", "expected"), [(0.501, 8), (0.7, 0)])
+def test_a_free_length_pulls_its_bonded_length_unless_they_meet_at_an_angle(bounds, level, expected):
+    free = {"line": [[0, 0.5], [1, 0.5]], "rod": {"spacing": 1, "bond": "ends"}}
+    bonded = {"line": [[1, 0.5], [1.8, level]], "rod": {"spacing": 1, "skin_friction": [10, 10]}}
+    result = bounds(BLOCK, STRONG, supports=BOX, lines=[free, bonded], bodies=CLAMP, limit=60)
+    assert [result.lower, result.upper] == pytest.approx([expected, expected], abs=0.01)
+    assert any("at an angle" in warning for warning in result.warnings) == (not expected)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from agsfem.analyses.bounds.section import Section, present
-from agsfem.analyses.bounds.structures import holders_at, pairs_of, structure_lines
+from agsfem.analyses.bounds.structures import STRAIGHT, holders_at, pairs_of, rigid_sides, structure_lines
 from agsfem.errors import InputError
 from agsfem.meshing.mesh import TOLERANCE, Mesh
 from agsfem.meshing.places import is_free_length
@@ -94,24 +94,33 @@ def _points(section: Section) -> list[str]:
 def _structures(section: Section) -> list[str]:
     lines, notes = structure_lines(section), []
     loaded = [section.whole.point_at(load.point) for _, load in present(section.model, "loads") if load.point]
+    pieces = np.concatenate([np.empty((0, 2), dtype=np.intp), *(pairs_of(section, own) for _, own in lines)])
+    chords = np.diff(section.points[pieces], axis=1)[:, 0]
+    chords /= np.hypot(*chords.T)[:, None]
     for name, line in lines:
-        pairs = pairs_of(section, line)
-        joined = [pairs_of(section, other).ravel() for _, other in lines if other is not line]
-        joined += [points for _, points, _ in holders_at(section, line)]
-        held = np.concatenate([np.array(loaded, dtype=np.intp), *joined])
-        if is_free_length(line) and len(loose := np.setdiff1d(pairs, held)):
+        held = [np.array(loaded, dtype=np.intp), section.mesh.sides[rigid_sides(section, line), 0]]
+        held += [points for _, points, _ in holders_at(section, line)]
+        bends = {}
+        for point in np.setdiff1d(pairs_of(section, line), np.concatenate(held)).tolist():
+            met = chords[(pieces == point).any(axis=1)]
+            if len(met) == 2:
+                bends[point] = abs(float(cross(met[:1], met[1:])[0]))
+            elif len(met) == 1 and is_free_length(line):
+                notes.append(
+                    f"{name} ends in bare soil at {spelt(section.whole.points[point])}, and a point of soil "
+                    "holds no force, so the rod carries none. End it on a bonded length, a body, a support "
+                    "or a linear_elastic region."
+                )
+        if sharp := [point for point, bend in bends.items() if bend >= STRAIGHT]:
             notes.append(
-                f"{name} ends in bare soil at {spelt(section.whole.points[loose[0]])}, and a point of soil "
-                "holds no force, so the rod carries none. End it on a bonded length, a body or a support."
+                f"{name} bends, or meets another structure at an angle, at "
+                f"{spelt(section.whole.points[sharp[0]])}. A force in it would cut into the soil there, so "
+                f"the bounds let none pass. Put the two in line or, for a curved or wrapped sheet, {_OTHER}."
             )
-        chords = np.diff(section.points[pairs], axis=1)[:, 0]
-        chords /= np.hypot(*chords.T)[:, None]
-        bends = np.setdiff1d(pairs[1:, 0][abs(cross(chords[:-1], chords[1:])) > 1e-4], held)
-        if len(bends):
+        elif sum(bends.values()) > 2 * STRAIGHT:
             notes.append(
-                f"{name} bends at {spelt(section.whole.points[bends[0]])}. A force in it would cut into the "
-                "soil at a sharp bend, so the bounds let none pass there. For a curved or wrapped sheet, "
-                f"{_OTHER}."
+                f"{name} curves in bends of under 0.5°, whose pressure on the soil the bounds leave out. "
+                f"Make it straight, or {_OTHER}."
             )
     return notes
 

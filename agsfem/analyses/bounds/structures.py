@@ -17,6 +17,9 @@ from agsfem.materials.conic import ConicForm
 from agsfem.meshing.places import is_free_length
 from agsfem.model import Line, Rod, Sheet, Support
 
+STRAIGHT = math.sin(math.radians(0.5))
+"""A smaller bend is the rounding of coordinates: the axial force passes, and the force across is left out."""
+
 
 @dataclass(frozen=True)
 class Member:
@@ -68,6 +71,17 @@ def holders_at(section: Section, line: Line) -> list[tuple[str, Indices, Floats]
     return found
 
 
+def rigid_sides(section: Section, line: Line) -> Indices:
+    """For each end of a free length that is in a region of unlimited strength, a side that starts there."""
+    model, found = section.model, []
+    if is_free_length(line) and not model.axisymmetric:
+        forms = {name: own.conic_form(np.zeros(1), False) for name, own in model.materials.items()}
+        rigid = np.isin(section.materials, [name for name, form in forms.items() if not form.offset.size])
+        for end in pairs_of(section, line)[0]:
+            found += np.flatnonzero((section.mesh.sides[:, 0] == end) & np.repeat(rigid, 3))[:1].tolist()
+    return np.array(found, dtype=np.intp)
+
+
 class Structures:
     """Adds every structure to a scheme's program."""
 
@@ -81,6 +95,7 @@ class Structures:
         ends = [point for _, line in lines for point in pairs_of(section, line)[[0, -1], [0, 1]]]
         self._joints = set(section.twins[ends + [section.whole.point_at(point) for point in marked]].tolist())
         self._nodes: dict[tuple[int, str], Indices] = defaultdict(lambda: self._program.rows(2))
+        self._axes: dict[int, list[Floats]] = defaultdict(list)
         self.members = [self._add(name, line) for name, line in lines]
         self._hold(lines, bodies)
         for load in loads:
@@ -93,6 +108,17 @@ class Structures:
         rows = [self._nodes[point, "" if point in self._joints else name] for point in twins]
         return np.reshape(rows, (*points.shape, 2))
 
+    def _aligned(self, nodes: Indices, tangents: Floats) -> Floats:
+        """The directions (pieces, 2 ends, 2) of forces on nodes: one for all that meet nearly in line."""
+        found = np.repeat(tangents, 2, axis=0)
+        for node, own in zip(nodes[..., 0].ravel().tolist(), found, strict=True):
+            axis = next((a for a in self._axes[node] if abs(a[0] * own[1] - a[1] * own[0]) < STRAIGHT), None)
+            if axis is None:
+                self._axes[node].append(own)
+            else:
+                own[:] = axis * np.sign(axis @ own)
+        return found.reshape(-1, 2, 2)
+
     def _add(self, name: str, line: Line) -> Member:
         section, scheme, program = self._section, self._scheme, self._program
         structure, pairs = line.sheet or line.rod, pairs_of(section, line)
@@ -100,6 +126,7 @@ class Structures:
         chords = np.diff(section.points[pairs], axis=1)[:, 0]
         lengths, radii = np.hypot(*chords.T), section.radii[pairs]
         tangents, nodes = chords / lengths[:, None], self._node_rows(pairs, name)
+        at_nodes = self._aligned(nodes, tangents)
         # A variable is a force over the structure's mean edge, so that it is of the size of a stress.
         size = min(float(lengths.mean()), float(np.median(section.lengths)))
         unit = section.stress * section.length * size * width_of(section, line)
@@ -112,8 +139,9 @@ class Structures:
 
         if is_free_length(line):
             sides = np.array([-1])
-            pull = size * radii[0, 0] * np.outer([1, -1], tangents[0])
+            pull = size * radii[0, 0] * at_nodes[0] * [[1], [-1]]
             program.add(nodes[0], forces("structure", 1)[0], pull)
+            self._fix_in_rigid(name, rigid_sides(section, line), size)
             return Member(name, pairs, nodes)
         sides = section.sides_along(pairs)
         if (sides < 0).any():
@@ -136,12 +164,22 @@ class Structures:
             program.add(own[..., None], columns[:, None, :, 0], along)
         else:
             program.add(rows[:, :, None], columns[:, None], along[..., None] * tangents[:, None, None])
-        program.add(nodes, columns[:, [0, -1]], size * (radii * [1, -1])[..., None] * tangents[:, None])
+        program.add(nodes, columns[:, [0, -1]], size * (radii * [1, -1])[..., None] * at_nodes)
         if line.sheet and section.model.axisymmetric:
             program.add(
                 rows[..., 0], forces("hoop", rows.shape[1])[..., 0], size * scheme.hoop_forces(radii, lengths)
             )
         return Member(name, pairs, rows, own)
+
+    def _fix_in_rigid(self, name: str, sides: Indices, size: float) -> None:
+        """A rigid region takes a point force as any traction that has the same resultant and moment."""
+        section, scheme, program = self._section, self._scheme, self._program
+        if len(sides):
+            points = section.mesh.sides[sides]
+            shares = np.linalg.pinv(scheme.as_velocity(section.radii[points]))[:, 0]
+            columns = program.variables(("reaction", name), sides, 1, unlimited(2, len(sides)), 1).columns
+            program.add(self._node_rows(points[:, 0], name), columns[:, 0], size)
+            program.add(scheme.face_rows[sides], columns, -size * shares[..., None])
 
     def _add_skin(
         self, name: str, line: Line, sides: Indices, pairs: Indices, rows: Indices, tangents: Floats

@@ -11,7 +11,7 @@ from agsfem.analyses.elastoplastic.path import Ending, reach
 from agsfem.analyses.elastoplastic.plateau import Plateau
 from agsfem.analyses.elastoplastic.stages import Construction
 from agsfem.meshing.mesh import Mesh
-from agsfem.model import Model
+from agsfem.model import Body, Line, Model, Support
 from agsfem.results.result import Curve, Result
 
 
@@ -79,6 +79,10 @@ def _report(model: Model, level: Plateau, collapse: Collapse, result: Result) ->
             " With ψ < φ the answer is not unique: it depends on the path by a few per cent, and finer "
             'meshes give less. flow_rule = "davis" gives a cautious estimate.'
         )
+    places: list[Line | Body | Support] = [*model.lines, *model.bodies, *(model.supports or ())]
+    contacts = [place.interface for place in places if place.interface]
+    if any(contact.dilation_angle < contact.friction_angle for contact in contacts):
+        result.accuracy += " Its interfaces dilate less than those of the bounds, so it may be below both."
     if not level.settled:
         result.warnings.append(
             "The load is level, but a structure was still taking up force, or the soil or an interface was "

@@ -122,17 +122,16 @@ class Collapse:
         def moving(t: float, internal: Floats, increment: Floats) -> Floats:
             return _on_moving_soil(external, increment)
 
-        loading = Loading(external, moving, weakens=True, on_bodies=site.on_bodies(external))
+        local = loads.external_forces(site.layout, self._last_stage).local
+        loading = Loading(external, moving, weakens=True, on_bodies=site.on_bodies(external), local=local)
         path = site.path(loading, math.log(start))
-        observe = self._observer(lambda found: math.exp(found.t), start, driven=False)
+        observe = self._observer(_factor, start, driven=False)
         settlement = reach(system.full(elastic_shift(system, external)))
         if settlement == 0:
             raise Ending("unbounded", "No load acts, so no loss of strength causes collapse.")
         # Reduce the strength by set amounts until the soil moves; from then on, control the movement.
         size, moved = 0.15, 0.0
         while moved < 0.03 * settlement:
-            if path.t > math.log(_SAFEST):
-                raise Ending("unbounded", f"The ground still stands with 1/{_SAFEST:g} of its strength.")
             found = path.to(path.t + size, 12 if path.steps else 20)
             if found is None:
                 size /= 3
@@ -142,6 +141,12 @@ class Collapse:
                 observe(found)
                 moved, size = reach(found.increment), size * (1.3 if size >= 0.15 else 1)
         return follow(path, 0.2 * settlement, observe, math.exp(path.t))
+
+
+def _factor(found: Iterate) -> float:
+    if found.t > math.log(_SAFEST):
+        raise Ending("unbounded", f"The ground still stands with 1/{_SAFEST:g} of its strength.")
+    return math.exp(found.t)
 
 
 def _first_step(path: Path) -> float:

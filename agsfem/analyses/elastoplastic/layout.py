@@ -33,8 +33,9 @@ class Layout:
 
     def __init__(self, model: Model, mesh: Mesh) -> None:
         self.model, self.mesh = model, mesh
-        holders = (*model.bodies, *(model.supports or ()))
-        slits = [mesh.edges_of(place) for place in (*model.lines, *holders) if _slits(place)]
+        holders: list[Support | Body] = [*model.bodies, *(model.supports or ())]
+        places: list[Line | Support | Body] = [*model.lines, *holders]
+        slits = [mesh.edges_of(place) for place in places if _slits(place)]
         slit = np.concatenate([np.empty((0, 2), dtype=np.intp), *slits])
         self.nodes = Nodes(mesh, model.mesh.nodes_per_triangle, slit)
         self.solids = {index: self._solid(index) for index in np.unique(mesh.regions).tolist()}
@@ -193,8 +194,8 @@ class Layout:
         soil[self.nodes.of_triangles[present]] = True
         members, faces = self.members_in(stage), self.faces_in(stage)
         for face in faces:
-            face.contact.touching = soil[face.contact.pairs].all(axis=1)
-            face.contact.touching &= np.repeat(present[face.sides // 3], self.nodes.per_side)
+            backed = np.repeat(present[face.sides // 3], self.nodes.per_side)
+            face.contact.touching = backed & soil[face.contact.pairs].all(axis=1)
         ties = [tie for member in members for tie in member.ties] + self._periodic
         ties += [tie for _, member in self.members if member not in members for tie in member.absent_ties]
         return System(self.parts(stage), ties, rigid, free, self.mesh.extent, self.model.analysis.solver)

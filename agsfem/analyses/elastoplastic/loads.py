@@ -21,6 +21,8 @@ class Forces:
 
     fixed: Floats
     multiplied: Floats
+    local: Floats
+    """The fixed loads without the weight of soil and water."""
 
 
 def external_forces(layout: Layout, stage: int) -> Forces:
@@ -34,7 +36,9 @@ def external_forces(layout: Layout, stage: int) -> Forces:
     for rigid in layout.rigids:
         if isinstance(rigid.place, Body) and model.present(rigid.place, stage):
             fixed[rigid.dofs[:2]] += rigid.place.force
-    return Forces(fixed, weight) if model.multiplied == "gravity" else Forces(fixed + weight, multiplied)
+    if model.multiplied == "gravity":
+        return Forces(fixed, weight, fixed)
+    return Forces(fixed + weight, multiplied, fixed)
 
 
 def seismic_forces(layout: Layout, stage: int) -> Floats:
@@ -102,7 +106,7 @@ def apply_k0(layout: Layout, gravity: float) -> None:
     for solid in layout.solids_in(0):
         total = ground.overburden(layout.mesh, weights, solid.points).ravel()
         surface = solid.points.reshape(-1, 2).copy()
-        surface[:, 1] += ground.overburden(layout.mesh, 1.0 * layout.present(0), surface)
+        surface[:, 1] += ground.overburden(layout.mesh, layout.present(0).astype(float), surface)
         total += ground.water_pressure(layout.model, surface)
         vertical = (
             gravity * (total - pore_pressures(layout, 0, solid)) + layout.model.analysis.initial_surcharge

@@ -40,7 +40,9 @@ class Loading:
     weakens: bool = False
     """Strengths are divided by exp(t)."""
     on_bodies: float = 0.0
-    """The norm of the loads on free bodies, if their own balance is to be judged against it."""
+    """The norm of the loads on free bodies, if the residual is to be judged against it too."""
+    local: Floats | None = None
+    """Loads that the residual is judged against as well, in the measure that they drive the movement."""
 
     def external(self, t: float) -> Floats:
         """The external forces."""
@@ -128,11 +130,15 @@ class Newton:
         increment += done
         measured = loading.measured(t, internal, increment)
         norm, load = math.sqrt(residual @ residual), math.sqrt(measured @ measured)
-        work = max(abs(measured) @ abs(increment), 0.1 * max(load, self.floor) * abs(increment).max())
-        error = max(norm / max(load, self.floor), abs(residual @ shift) / work if work else 0.0)
+        least = 0.1 * max(load, self.floor) * abs(increment).max()
+        work = float(max(abs(measured) @ abs(increment), least))
+        error = max(norm / max(load, self.floor), abs(float(residual @ shift)) / work if work else 0.0)
         if loading.on_bodies:
             # A small load on an anchor must not be lost in the weight of the ground.
-            error = max(error, float(np.linalg.norm(residual[system.of_bodies])) / loading.on_bodies)
+            error = max(error, norm / loading.on_bodies)
+        if loading.local is not None and (driving := float(abs(loading.local) @ abs(increment))):
+            share = driving / max(float(abs(loading.base) @ abs(increment)), driving)
+            error = max(error, share * norm / float(abs(loading.local).sum()))
         return Iterate(t, shift, increment, internal, residual, norm, load, error)
 
     def _correction(self, now: Iterate, control: Floats | None) -> tuple[Floats, float]:
@@ -146,21 +152,21 @@ class Newton:
         else:
             rate = (self._evaluate(now.t + 1e-6, now.shift).residual - now.residual) / 1e-6
         along = system.solve(rate)
-        compliance = control @ along
-        dt = -(control @ change) / compliance if compliance else 0.0
+        compliance = float(control @ along)
+        dt = -float(control @ change) / compliance if compliance else 0.0
         trust = min(1.0, 0.3 / abs(dt)) if loading.weakens and dt else 1.0
         return trust * (change + dt * along), trust * dt
 
     def _search(self, now: Iterate, change: Floats, dt: float) -> Iterate:
         """Go as far along a correction as pays, and set the next damping by how far that was."""
-        symmetric, downhill, size = self._system.symmetric, change @ now.residual, 1.0
+        symmetric, downhill, size = self._system.symmetric, float(change @ now.residual), 1.0
         for _ in range(6):
             new = self._evaluate(now.t + size * dt, now.shift + size * change)
             if new.error < self._tolerance:
                 break
             if symmetric and downhill > 0:
                 # Associated flow minimises a convex energy, whose slope is a surer guide than the residual.
-                uphill = -(change @ new.residual)
+                uphill = -float(change @ new.residual)
                 if uphill < 0.5 * downhill:
                     break
                 size *= max(0.25, downhill / (downhill + uphill))

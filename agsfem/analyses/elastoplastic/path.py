@@ -108,9 +108,10 @@ class Path:
 
         def loss(step: float) -> float:
             # A dilating contact gains resistance as it yields, which matters just as much.
-            return abs(1 - self.elastic @ (system.respond(step * self.elastic) - rest) / (step * work))
+            return float(abs(1 - self.elastic @ (system.respond(step * self.elastic) - rest) / (step * work)))
 
-        steps = 10.0 ** np.arange(-12, 4) * system.extent / unit
+        # The trial steps shrink as the modulus grows, so that they meet the same stresses whatever it is.
+        steps = 10.0 ** (np.arange(-12, 5) - np.log10(abs(work) / unit**2) % 1) * system.extent / unit
         losses = np.array([loss(step) for step in steps])
         # Slack and gaps cost resistance in the smallest steps too, so measure from the least loss.
         least, most = max(losses.min(), 0.0), losses[-1]

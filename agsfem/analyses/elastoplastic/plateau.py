@@ -32,6 +32,8 @@ class Plateau:
     """The change of its trend line."""
     wobble: float
     """Its standard deviation about that line."""
+    crossings: int
+    """How often it crosses that line. A rise and a fall, which is no wobble, crosses twice."""
     settled: bool = True
     """False if a structure's force, or a limited dilation, was still growing."""
 
@@ -60,8 +62,9 @@ class LoadCurve:
         at = np.linspace(share, 1, 101)
         load = np.interp(at * self.distances[-1], self.distances, self.loads)
         slope, offset = np.polyfit(at, load, 1)
-        wobble = np.std(load - slope * at - offset)
-        return Plateau(*map(float, (load.mean(), load.min(), load.max(), slope * (1 - share), wobble)))
+        rest = load - slope * at - offset
+        trend = float(slope * (1 - share)), float(rest.std()), int(np.count_nonzero(np.diff(rest > 0)))
+        return Plateau(float(load.mean()), float(load.min()), float(load.max()), *trend)
 
     def plateau(self, floor: float) -> Plateau | None:
         """The plateau at the end, if there is one. Changes count against the load, or at least `floor`."""
@@ -69,13 +72,13 @@ class LoadCurve:
         if len(self.distances) < 5 or self.distances[-3] < far / 2:
             return None
         scale = max(abs(self.loads[-1]), 0.05 * max(map(abs, self.loads)), floor)
-        # A non-associated curve pauses on its way up, and its bands wander, so it must go well past its onset.
+        # A non-associated curve pauses on its way up, and its bands wander: it must go well past its onset.
         onsets = math.inf if self._associated else far / self._onset()
         level = self._since(1 / 2)
         if onsets > 3 and level.greatest - level.least <= _FLAT * scale * (1 if self._associated else 2):
             return level
         level = self._since(1 / 3)
-        wobbles = abs(level.drift) <= min(2.5 * level.wobble, _DRIFT * scale)
+        wobbles = level.crossings > 3 and abs(level.drift) <= min(2.5 * level.wobble, _DRIFT * scale)
         return level if onsets > 8 and wobbles else None
 
     def longest_step(self) -> float:

@@ -96,8 +96,8 @@ class Recorder:
             found |= member.profile(self.displacement) if member.profile else {}
             for face in member.faces:
                 # A right face's nodes run against its line, edge by edge.
-                there = np.arange(len(face.contact.pairs)).reshape(len(face.sides), -1)
-                there = there[:, :: -1 if face.label == "right" else 1].ravel()
+                rows = np.arange(len(face.contact.pairs)).reshape(len(face.sides), -1)
+                there = rows[:, :: -1 if face.label == "right" else 1].ravel()
                 there = there[face.contact.touching[there]]
                 values = {name: own[there] for name, own in face.contact.values().items()}
                 points = self._layout.nodes.points[face.contact.pairs[there, 0]]

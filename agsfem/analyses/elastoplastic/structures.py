@@ -14,7 +14,7 @@ from agsfem.elements.fibres import Fibres, Uniaxial
 from agsfem.elements.nodes import Nodes, dofs_of, rightwards
 from agsfem.elements.part import Part
 from agsfem.errors import InputError
-from agsfem.model import Interface, Line, Model, Rod, Sheet
+from agsfem.model import Body, Interface, Line, Load, Model, Rod, Sheet, Support
 from agsfem.results.result import Profile
 
 GENTLE_BEND = 25.0
@@ -63,13 +63,12 @@ class Structures:
         carried = [line for line in model.lines if line.sheet or line.rod]
         along = [line for line in carried if not (line.rod and line.rod.bond == "ends")]
         ends = {mesh.point_at(end) for line in carried for end in mesh.segments_of(line)[[0, -1], [0, 1]]}
-        ends |= {
-            mesh.point_at(p.point) for p in (*model.bodies, *model.loads, *(model.supports or ())) if p.point
-        }
+        places: list[Body | Load | Support] = [*model.bodies, *model.loads, *(model.supports or ())]
+        ends |= {mesh.point_at(place.point) for place in places if place.point}
         self._joints: dict[int, int] = {}
         for line in sorted(along, key=slides):
             edges = mesh.edges_of(line)
-            own = dict(zip(edges.flat, nodes.on_edges(edges)[:, [0, -1]].flat, strict=True))
+            own = dict(zip(edges.ravel().tolist(), nodes.on_edges(edges)[:, [0, -1]].flat, strict=True))
             for point in sorted(ends & set(own) - set(self._joints)):
                 self._joints[point] = int(nodes.add(mesh.points[point]) if slides(line) else own[point])
 

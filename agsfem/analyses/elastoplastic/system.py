@@ -28,29 +28,24 @@ class System:
         self._gather = csr_array(self._spread.T)
         self._imposed, self._held = csr_array(spread[:, ~unknown]), masters[~unknown]
         self._free = masters[unknown]
-        self.of_bodies = np.flatnonzero(rigid[self._free])
-        """The unknowns that are motions of free bodies."""
         self.unknowns = int(unknown.sum())
         self.symmetric = all(part.symmetric for part in parts)
         self._solver_name = solver
         self._lay_out()
 
     def _lay_out(self) -> None:
-        """Find the pattern, and the matrices that scatter each part's stiffness into it."""
+        """Find the pattern, and the matrix that scatters the parts' stiffnesses into it."""
         size, parts = self.unknowns, self.parts
         self._dofs = [part.dofs for part in parts]
         keys, weights, counts = zip(*(self._entries(part.dofs) for part in parts), strict=True)
         diagonal = np.arange(size) * (size + 1)
         pattern, slots = np.unique(np.concatenate([*keys, diagonal]), return_inverse=True)
         self._diagonal = slots[len(slots) - size :].copy()
-        ends = np.cumsum([len(own) for own in keys])
-        self._scatters = [
-            csc_array(
-                (weight, slot.astype(np.int32), np.append(0, np.cumsum(count)).astype(np.int32)),
-                shape=(len(pattern), len(count)),
-            )
-            for weight, slot, count in zip(weights, np.split(slots, ends), counts, strict=False)
-        ]
+        starts = np.append(0, np.cumsum(np.concatenate(counts))).astype(np.int32)
+        self._scatter = csc_array(
+            (np.concatenate(weights), slots[: starts[-1]].astype(np.int32), starts),
+            shape=(len(pattern), len(starts) - 1),
+        )
         rows, columns = np.divmod(pattern, max(size, 1))
         self._solver = linear_solver(
             self._solver_name, np.searchsorted(rows, np.arange(size + 1)), columns, self.symmetric
@@ -99,9 +94,7 @@ class System:
 
     def assemble(self, forces: list[Floats]) -> Floats:
         """The full vector of each part's element forces."""
-        total = np.zeros(self.size)
-        for part, own in zip(self.parts, forces, strict=True):
-            total += np.bincount(part.dofs.ravel(), own.ravel(), self.size)
+        total: Any = np.bincount(_joined([part.dofs for part in self.parts]), _joined(forces), self.size)
         return total
 
     def respond(self, increment: Floats) -> Floats:
@@ -116,9 +109,7 @@ class System:
         """Factorise the blend of the last response's tangent and the elastic stiffness."""
         if any(part.dofs is not own for part, own in zip(self.parts, self._dofs, strict=True)):
             self._lay_out()
-        values = self._scatters[0] @ self.parts[0].stiffness(damping).ravel()
-        for scatter, part in zip(self._scatters[1:], self.parts[1:], strict=True):
-            values += scatter @ part.stiffness(damping).ravel()
+        values = self._scatter @ _joined([part.stiffness(damping) for part in self.parts])
         # A motion that nothing resists, such as a straight sheet's across itself, stays where it is.
         diagonal = values[self._diagonal]
         values[self._diagonal[diagonal == 0]] = diagonal.max(initial=1.0)
@@ -154,3 +145,8 @@ class System:
         """Go back to a saved state."""
         for part, state in zip(self.parts, saved, strict=True):
             part.state = part.trial = state
+
+
+def _joined(arrays: list[Any]) -> Any:
+    """End to end, without copying a lone one."""
+    return arrays[0].ravel() if len(arrays) == 1 else np.concatenate(arrays, axis=None)

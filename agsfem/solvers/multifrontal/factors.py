@@ -21,7 +21,8 @@ _DEPTH = 96
 """Pivots in one pass over an update, so that a strip of the panel stays in the fastest cache."""
 
 _compiled = njit(cache=True, error_model="numpy", nogil=True)
-_inner = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+_INLINED: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+_inner = njit(error_model="numpy", **_INLINED)
 
 
 @_inner

@@ -6,9 +6,12 @@ LLVM maps them to whatever instructions the machine has. Positions are not check
 from typing import Any
 
 from llvmlite import binding, ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+from numba.extending import models, register_model
+
+intrinsic: Any = extending.intrinsic
+"""Untyped, because callers leave out the typing context that an intrinsic takes first."""
 
 ALIGNMENT = 8
 """Floats in a cache line. Rows are padded to a multiple of this, which is a multiple of LANES too."""

@@ -3,8 +3,9 @@
 import numpy as np
 
 from agsfem.arrays import Floats
+from agsfem.meshing import lagrange
 from agsfem.results.fields import is_deformation, telling_step
-from agsfem.results.result import Profile, Result
+from agsfem.results.result import Profile, Result, Step
 
 MECHANISM_FIELDS = ("shear_strain_increment", "dissipation", "plastic_shear_strain")
 LEAST_STRAIN = 1e-11
@@ -24,18 +25,49 @@ def sliding(result: Result, number: int) -> dict[str, Floats]:
     earlier = result.steps[:number]
     before = earlier[-1].profiles if earlier and "velocity" not in step.fields else {}
     moves, amounts = {}, {}
+    soil = (
+        0.0 if step.motion is None else np.linalg.norm(np.nan_to_num(step.motion), axis=2).mean(axis=1).max()
+    )
     for name, profile in step.profiles.items():
         moves[name] = _movement(profile)
         if name in before:
             same = before[name].points.shape == profile.points.shape
             moves[name] = moves[name] - (_movement(before[name]) if same else moves[name])
-        amounts[name] = np.median(np.hypot(*moves[name].T)) * profile.distance[-1]
-    # Strain times area is the slip of a shear band times its length, and so compares with these.
-    shearing = np.nan_to_num(step.fields["shear_strain_increment"]).mean(axis=1) @ step.mesh.areas
+        carried = (
+            soil if "displacement" in profile.values else 0.0
+        )  # A structure may only ride with the soil.
+        amounts[name] = (np.median(np.hypot(*moves[name].T)) - carried) * profile.distance[-1]
+    shearing = _shearing(step) + slip_surfaces(result, step)[1]
     most = max(amounts.values())
     if not shearing < _NEGLIGIBLE * most:
         return {}
     return {name: move for name, move in moves.items() if amounts[name] > 0.03 * most}
+
+
+def slip_surfaces(result: Result, step: Step) -> tuple[Floats, float]:
+    """The sides (s, 2, 2) inside the soil across which an upper bound's velocity jumps, and jump × length."""
+    if not {"velocity", "shear_strain_increment"} <= step.fields.keys():
+        return np.empty((0, 2, 2)), 0.0
+    mesh, velocity = step.mesh, np.nan_to_num(step.fields["velocity"])
+    along = velocity[:, lagrange.side_nodes(velocity.shape[1])].reshape(len(mesh.sides), -1, 2)
+    jumps = np.linalg.norm(along - along[mesh.opposite, ::-1], axis=2).mean(axis=1)
+    jumps[(mesh.opposite < 0) | (mesh.opposite < np.arange(len(jumps)))] = 0
+    for item in result.overlays:
+        if item.kind in ("body", "structure", "interface"):
+            edges = mesh.edges_along(item.segments)
+            sides = mesh.side_of(np.concatenate([edges, edges[:, ::-1]]))
+            jumps[sides[sides >= 0]] = 0
+    shown = jumps > 0.1 * np.linalg.norm(velocity, axis=2).max()
+    ends = mesh.points[mesh.sides[shown]]
+    slip = float(jumps[shown] @ np.hypot(*(ends[:, 1] - ends[:, 0]).T))
+    # The small jumps in a fan at a singular point are not worth showing.
+    return (ends, slip) if slip > 0.2 * _shearing(step) else (ends[:0], 0.0)
+
+
+def _is_rigid(result: Result, step: Step) -> bool:
+    """Whether the soil only slides in blocks on its `slip_surfaces`, so that its strain is round-off."""
+    slip = slip_surfaces(result, step)[1]
+    return slip > 0 and _shearing(step) < _NEGLIGIBLE * slip
 
 
 def mechanism_fields(result: Result) -> tuple[str, ...]:
@@ -43,9 +75,15 @@ def mechanism_fields(result: Result) -> tuple[str, ...]:
     if is_deformation(result) and not result.model.get("problem"):
         # The last step of a stage is mostly elastic, and says little about where the ground has yielded.
         return ("plastic_shear_strain", *MECHANISM_FIELDS)
-    if sliding(result, telling_step(result)):
+    number = telling_step(result)
+    if sliding(result, number) or _is_rigid(result, result.steps[number]):
         return ("mobilised_strength", *MECHANISM_FIELDS)
     return MECHANISM_FIELDS
+
+
+def _shearing(step: Step) -> float:
+    """Strain times area, which is the slip of a shear band times its length."""
+    return float(np.nan_to_num(step.fields["shear_strain_increment"]).mean(axis=1) @ step.mesh.areas)
 
 
 def _movement(profile: Profile) -> Floats:

@@ -139,3 +139,22 @@ def test_a_sheet_that_slides_out_is_drawn_sliding_and_round_off_draws_no_warning
     assert len(tails) > 10
     assert (heads[:, 0] < tails[:, 0]).all()
     assert tails[:, 1] == pytest.approx(1, abs=0.1)
+
+
+def test_a_block_that_slides_on_a_change_of_material_shows_its_slip_surface():
+    rock = {"model": "linear_elastic", "unit_weight": 20}
+    regions = [box(0, 0, 6, 1) | {"material": "rock"}, box(0, 1, 6, 2)]
+    result = run(
+        method="bounds",
+        materials={"rock": rock, "soil": STRONG | {"friction_angle": 0, "dilation_angle": 0}},
+        regions=regions,
+        periodic={"line": [[0, 0], [0, 2]], "shift": [6, 0]},
+        lines=[{"name": "grid", "line": [[1, 1.5], [5, 1.5]], "sheet": {"strength": 10}}],
+        seismic={"coefficient": 1, "direction": "left", "multiplied": True},
+    )
+    assert result.value == pytest.approx(500 / 20, rel=0.01)
+    scene = scene_of(result, View())
+    assert "slip only" not in scene.caption  # The grid only rides with the block.
+    (slip,) = (item.segments for item in scene.overlays if item.label == "slip surface")
+    assert slip[..., 1] == pytest.approx(1)
+    assert np.ptp(slip[..., 0], axis=1).sum() == pytest.approx(6)

@@ -17,7 +17,7 @@ from agsfem.results.fields import (
     with_derived,
 )
 from agsfem.results.grid import Grid, at_nodes, grid_of, material_numbers
-from agsfem.results.mechanism import LEAST_STRAIN, MECHANISM_FIELDS, mechanism_fields, sliding
+from agsfem.results.mechanism import LEAST_STRAIN, MECHANISM_FIELDS, mechanism_fields, sliding, slip_surfaces
 from agsfem.results.pictures import marks
 from agsfem.results.pictures.framing import box, frame_of, mirror_plane, mirrored
 from agsfem.results.pictures.scales import Scale, quantiles, round_below, scale_for
@@ -149,6 +149,8 @@ def scene_of(result: Result, view: View, scale: Scale | None = None) -> Scene:
         materials=list(dict.fromkeys(result.region_materials)),
         pools=[] if factor else marks.free_water(result, step),
     )
+    if view.name == "mechanism" and not factor and len(slips := slip_surfaces(result, step)[0]):
+        scene.overlays.append(Overlay("slip surface", "interface", slips))
     odd = view.name.endswith(("_x", "_xy")) or view.name == "principal_angle"
     return scene if plane is None else _with_mirror_image(scene, plane, odd)
 

@@ -11,13 +11,13 @@ from agsfem.results.result import Curve, Measure, Result
 from agsfem_meshes._anchor_rod import at_rest
 from agsfem_meshes._cavity import cavity_pressure
 from agsfem_meshes._comparison import compare
+from agsfem_meshes._increments import drop_idle_increments
 from agsfem_meshes._soil import soil_of
 from agsfem_models.rod_anchors import ElasticAnchor
 
 if TYPE_CHECKING:
     from agsfem_meshes.anchor import Anchor
 
-_INCREMENTS = ("displacement_increment", "shear_strain_increment", "dissipation")
 _DILATION = (
     "Dilation raised the normal stress on the rod {gain:.3g} times, so the load depends on "
     "problem.shear_zone and on the soil's dilation_limit and young_modulus more than on friction. The sand "
@@ -31,7 +31,7 @@ def report(anchor: "Anchor", model: Model, result: Result) -> None:
     assert anchor.length
     curve = result.curves.get("load_curve")
     _warn_of_other_failures(anchor, model, result)
-    _drop_idle_increments(result)
+    drop_idle_increments(result)
     if model.analysis.find == "factor_of_safety" or curve is None:
         return
     depths = anchor.length * (np.arange(40) + 0.5) / 40
@@ -74,19 +74,6 @@ def _warn_of_other_failures(anchor: "Anchor", model: Model, result: Result) -> N
                 f"The pull nearly lifts the whole sample off its base, which takes {held:.3g} kN. The tank "
                 'limits the load: widen it, or use direction = "down".'
             )
-
-
-def _drop_idle_increments(result: Result) -> None:
-    """Once the rod slides through soil at rest, the soil's increments are only the iteration's error.
-
-    Without them, the picture of the mechanism shows the plastic strain that the rod has left.
-    """
-    rods = [step.profiles.get("rod") for step in result.steps]
-    for step, before, after in zip(result.steps[1:], rods, rods[1:], strict=False):
-        if before and after and step.motion is not None:
-            slid = abs(after.values["displacement"] - before.values["displacement"]).max()
-            if abs(step.motion).max() < 0.003 * slid and "plastic_shear_strain" in step.fields:
-                step.fields = {name: field for name, field in step.fields.items() if name not in _INCREMENTS}
 
 
 def _initial_stresses(anchor: "Anchor", model: Model, depths: Floats) -> Floats:

@@ -1,13 +1,11 @@
 """What is read off an anchored slope, beside the infinite-slope formula of Hryciw."""
 
 import math
-import warnings
 from dataclasses import dataclass
 
-from agsfem.errors import ValidityWarning
 from agsfem.results.result import Measure, Result
 from agsfem_meshes import _profiles
-from agsfem_meshes._comparison import compare
+from agsfem_meshes._comparison import compare, without_warnings
 from agsfem_meshes._soil import Soil
 from agsfem_models import anchored_slopes
 
@@ -25,8 +23,7 @@ class InfiniteSlope:
     def safety(self, force: float) -> float:
         """Eq. 2 on the firm stratum, for this force in each anchor."""
         angles = {"slope_angle": self.angle, "anchor_angle": self.anchor_angle}
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ValidityWarning)  # the analysis itself tests those limits
+        with without_warnings():  # the analysis itself tests those limits
             ratio = anchored_slopes.load_ratio(
                 anchor_load=force,
                 spacing=self.spacing,

@@ -114,15 +114,10 @@ def periodic_cell(ground: Ground, anchors: Anchors, fabric: Sheet | None) -> Key
     }
 
 
-def rows_on(face: float, spacing: float) -> int:
-    """The number of rows on a face of this length."""
-    return max(round(face / spacing), 1)
-
-
 def finite_slope(ground: Ground, anchors: Anchors, fabric: Sheet | None, height: float) -> Keys:
     """The loose soil follows the ground over the toe, at the origin, and over the crest."""
     face, depth = height / math.sin(ground.slope), ground.depth
-    rows, run = rows_on(face, anchors.spacing), face * math.cos(ground.slope)
+    rows, run = max(round(face / anchors.spacing), 1), face * math.cos(ground.slope)
     pitch = face / rows
     # The strips' joints are normal to the slope, or parallel to anchors that lean downhill.
     lean = ground.slope + min(ground.anchor_angle, 0.0)

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from agsfem.errors import ValidityWarning
 from agsfem.results.result import Measure, Result
@@ -17,9 +17,14 @@ def compare(result: Result, value: float, source: str) -> None:
 
 @contextmanager
 def noting(result: Result) -> Iterator[None]:
-    """Move the warnings of closed forms into the result."""
+    """Move the warnings of closed forms into the result, each once."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ValidityWarning)
         yield
     notes = (f"Closed form: {own.message}" for own in caught if own.category is ValidityWarning)
-    result.warnings += dict.fromkeys(notes)
+    result.warnings += [note for note in dict.fromkeys(notes) if note not in result.warnings]
+
+
+def without_warnings() -> AbstractContextManager[None]:
+    """Drop the warnings of closed forms, where their range of validity does not matter."""
+    return warnings.catch_warnings(action="ignore", category=ValidityWarning)

@@ -6,7 +6,7 @@ from scipy.integrate import newton_cotes
 from agsfem.arrays import Floats
 from agsfem.results.result import Curve, Measure, Result, Step, distances
 from agsfem_meshes._comparison import compare, noting
-from agsfem_meshes._whole_pull import end_with_whole_pull
+from agsfem_meshes._increments import end_with_whole_pull
 from agsfem_models import corrugation
 
 _FACES = {"upper face": "sheet (left)", "lower face": "sheet (right)"}
@@ -30,7 +30,6 @@ def _closed_forms(result: Result, points: Floats, friction: float) -> tuple[floa
     with noting(result):
         integrated = corrugation.tension_along_profile(points, friction, 1)[-1] / (2 * length)
         printed = corrugation.apparent_friction(friction, deviation, printed=True)
-    result.warnings[:] = dict.fromkeys(result.warnings)
     return deviation, float(integrated), float(printed)
 
 
@@ -66,7 +65,6 @@ def _tension(result: Result, points: Floats, friction: float, normal_stress: flo
     x = sheet.points[:, 0]
     with noting(result):
         closed = corrugation.tension_along_profile(points, friction, normal_stress)
-    result.warnings[:] = dict.fromkeys(result.warnings)
     tensions = {
         "elastoplastic": sheet.values["axial_force"],
         "closed form": np.interp(x, points[:, 0], closed),

@@ -1,16 +1,14 @@
 """What a run of the problem `fabric` shows, at full pull and after unloading."""
 
 import math
-import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from agsfem.arrays import Floats
 from agsfem.elements.membrane import tributaries
-from agsfem.errors import ValidityWarning
 from agsfem.results.result import Curve, Measure, Result, Step
-from agsfem_meshes._comparison import compare
+from agsfem_meshes._comparison import compare, without_warnings
 from agsfem_meshes._distortion import judge_small_strain
 from agsfem_models import fabric
 
@@ -63,7 +61,7 @@ def report(problem: "Fabric", result: Result) -> None:
     full = max(number for number, step in enumerate(result.steps) if step.label.startswith("loading"))
     numbers = {"loaded": full} | ({"unloaded": len(result.steps) - 1} if problem.unload else {})
     states = {name: _State(problem, result.steps[number]) for name, number in numbers.items()}
-    radius = _contact(problem, result, states["loaded"])
+    radius = _contact(result, states["loaded"])
     if problem.unload:
         _unloading(result, pulled[turn:], load[turn:])
     _profiles(problem, result, states, numbers, radius)
@@ -71,7 +69,7 @@ def report(problem: "Fabric", result: Result) -> None:
     judge_small_strain(result, result.steps[full])
 
 
-def _contact(problem: "Fabric", result: Result, loaded: _State) -> float:
+def _contact(result: Result, loaded: _State) -> float:
     """Add the measures of the contact at full pull, and return the loaded radius."""
     assert result.value is not None
     x, resultant = loaded.shape[:, 0], float(loaded.forces.sum())
@@ -140,9 +138,8 @@ def _closed_form(problem: "Fabric", result: Result, loaded: _State) -> fabric.Co
     result.measures["head_tension"] = Measure(head, "kN/m", "at the edge of the connector")
     if (np.diff(shape[:, 0]) <= 0).any():
         return None
-    with warnings.catch_warnings():
+    with without_warnings():
         # Where the fabric is slack or has hoop tension, its shape has hollows that mean nothing.
-        warnings.simplefilter("ignore", ValidityWarning)
         closed = fabric.contact(
             shape,
             interface_friction_angle=problem.interface_friction_angle,

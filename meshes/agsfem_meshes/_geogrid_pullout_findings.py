@@ -1,13 +1,10 @@
 """What is read off a pull-out test, beside the model of Ziegler & Timmers."""
 
-import warnings
-
 import numpy as np
 
-from agsfem.errors import ValidityWarning
 from agsfem.results.result import Curve, Measure, Result
 from agsfem_meshes import _profiles
-from agsfem_meshes._comparison import compare
+from agsfem_meshes._comparison import compare, without_warnings
 from agsfem_models import geogrid
 
 _AT_ONCE = 1e-9
@@ -51,8 +48,7 @@ def compare_with_paper(
     assert result.value is not None
     held = geogrid.Anchorage(grid, stress, *angles, mobilisation=[[_AT_ONCE, grid.bar_spacing]])
     end = {"rear_displacement": _AT_ONCE} if pulled is None else {"front_displacement": pulled}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ValidityWarning)  # a rupture shows in the result itself
+    with without_warnings():  # a rupture shows in the result itself
         bare, barred = (geogrid.pull_out(held, length, bar_positions=own, **end) for own in ([], bars))
     source = "eqs. 2 and 6, each bar dragging a whole spacing of soil" if bars else "eq. 2: friction alone"
     compare(result, barred.force, f"Ziegler & Timmers, {source}")

@@ -8,7 +8,8 @@ import numpy as np
 from agsfem.errors import InputError
 from agsfem.materials.mohr_coulomb import MohrCoulomb
 from agsfem.model import Model
-from agsfem_meshes._reinforced_slope_layout import Layout, needed
+from agsfem_meshes._needed import needed
+from agsfem_meshes._reinforced_slope_layout import LAYERS, Layout
 
 if TYPE_CHECKING:
     from agsfem_meshes.reinforced_slope import ReinforcedSlope
@@ -20,7 +21,7 @@ Face = list[tuple[str, float]]
 def grip(problem: "ReinforcedSlope", model: Model) -> float:
     """tan δ between the fill and a sheet."""
     friction = math.radians(getattr(model.material("soil"), "friction_angle", 0.0))
-    return needed(problem, "sliding_factor") * math.tan(friction)
+    return needed(problem, "sliding_factor", LAYERS) * math.tan(friction)
 
 
 def wrap_pressures(problem: "ReinforcedSlope", model: Model, layout: Layout) -> list[float]:
@@ -31,7 +32,7 @@ def wrap_pressures(problem: "ReinforcedSlope", model: Model, layout: Layout) -> 
     """
     if problem.face != "wrapped":
         return []
-    strength, friction = needed(problem, "sheet").strength or math.inf, grip(problem, model)
+    strength, friction = needed(problem, "sheet", LAYERS).strength or math.inf, grip(problem, model)
     weight, found = (1 - problem.pore_pressure_ratio) * model.material("soil").unit_weight, []
     for (bottom, top), length in zip(layout.lifts, layout.wrap_lengths, strict=True):
         level = top if top < layout.height else (bottom + top) / 2

@@ -1,19 +1,17 @@
 """What is read off a reinforced slope, beside the closed forms of Rimoldi, Ricciuti & Recalcati."""
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
 
-from agsfem.errors import ValidityWarning
 from agsfem.meshing.mesh import segments
 from agsfem.model import Sheet
 from agsfem.results.result import Curve, Measure, Overlay, Result, Step
 from agsfem_meshes import _profiles
-from agsfem_meshes._comparison import compare, noting
+from agsfem_meshes._comparison import compare, noting, without_warnings
 from agsfem_meshes._reinforced_slope_layout import Layout
 from agsfem_meshes._soil import Soil
 from agsfem_models import reinforced_slopes
@@ -82,8 +80,7 @@ def compare_safety(result: Result, slope: Slope, layout: Layout, sheet: Sheet, s
         overall, sliding = slope.height * float(ratios.overall), slope.height * float(ratios.sliding)
         return max(overall - float(np.mean(layout.lengths)), sliding - layout.lengths[0])
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ValidityWarning)  # the charts' range does not limit the mechanism
+    with without_warnings():  # the charts' range does not limit the mechanism
         factors = {"strength": _root(strength), "length": _root(length)}
     if sheet.strength:
         result.measures["provided_coefficient"] = Measure(provided, "", "the layers' strength over γ Ĥ² / 2")

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 from agsfem.errors import InputError
 from agsfem.model import Interface, Model, Sheet
+from agsfem_meshes._needed import needed
 from agsfem_meshes._reinforced_slope_face import Face, face_of, grip
-from agsfem_meshes._reinforced_slope_layout import Layout, needed
+from agsfem_meshes._reinforced_slope_layout import LAYERS, Layout
 
 if TYPE_CHECKING:
     from agsfem_meshes.reinforced_slope import ReinforcedSlope
@@ -24,7 +25,7 @@ class _Foundation:
 
 def section(problem: "ReinforcedSlope", model: Model, layout: Layout) -> dict[str, Any]:
     """The keys of a model with these layers."""
-    soil, sheet = model.material_name("soil"), needed(problem, "sheet")
+    soil, sheet = model.material_name("soil"), needed(problem, "sheet", LAYERS)
     if sheet.stiffness is None and model.analysis.method != "bounds":
         raise InputError('problem.sheet.stiffness is missing. Give it, or use method = "bounds".')
     face, materials = face_of(problem, model, layout)

@@ -3,16 +3,18 @@
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from agsfem.errors import InputError
 from agsfem.model import Model
+from agsfem_meshes._needed import needed
 from agsfem_models import reinforced_slopes
 
 if TYPE_CHECKING:
     from agsfem_meshes.reinforced_slope import ReinforcedSlope
 
 _MOST_LAYERS = 100
+LAYERS = "the layers need"
 
 
 @dataclass(frozen=True)
@@ -35,13 +37,6 @@ class Layout:
         return self.run * level / self.height + behind, level
 
 
-def needed(problem: "ReinforcedSlope", key: str, why: str = "the layers need") -> Any:
-    """The value of a key that only some slopes or questions need."""
-    if (value := getattr(problem, key)) is None:
-        raise InputError(f"problem.{key} is missing, and {why} it. Give it.")
-    return value
-
-
 def run_of(height: float, angle: float) -> float:
     """The horizontal distance from toe to crest."""
     return 0.0 if angle == 90 else height / math.tan(math.radians(angle))
@@ -53,10 +48,10 @@ def designed(problem: "ReinforcedSlope", model: Model) -> reinforced_slopes.Desi
         return None
     if problem.design is None:
         raise InputError("problem: there are no layers. Give levels, spacing or [problem.design].")
-    fill, strength = model.material("soil"), needed(problem, "sheet").strength
+    fill, strength = model.material("soil"), needed(problem, "sheet", LAYERS).strength
     if strength is None:
         raise InputError("problem.sheet.strength is missing, and the design needs it. Give it.")
-    sliding_factor = needed(problem, "sliding_factor")
+    sliding_factor = needed(problem, "sliding_factor", LAYERS)
     try:
         return reinforced_slopes.design(
             problem.height,

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from agsfem.model import Model
 from agsfem.results.result import Curve, Measure, Result
 from agsfem_meshes._comparison import compare, noting
-from agsfem_meshes._soil import soil_of
+from agsfem_meshes._soil import Soil, soil_of
 from agsfem_models import ribs, uplift
 
 if TYPE_CHECKING:
@@ -33,20 +33,11 @@ _CUT_OFF = (
 
 def report(rib: "Rib", model: Model, result: Result) -> None:
     """Add the measures, curves and warnings of a ribbed plate."""
-    soil, friction = soil_of(model), result.value
-    if model.analysis.find == "deformation" and (pull := result.curves.pop("plate", None)):
-        series = pull.series["plate"] / (rib.normal_stress * rib._plate)
-        curve = Curve("displacement", "m", "apparent_friction", "", pull.x, {"elastoplastic": series})
-        result.curves = {"load_curve": curve} | result.curves
-        result.quantity, result.unit = "apparent_friction", ""
-        if friction is not None:
-            result.value = friction = float(series[-1])
-            result.peak = float(series.max())
-            result.message = (
-                "The plate has moved as far as was asked. This is the friction there, not a limit."
-            )
-    if friction is not None:
-        angle = math.degrees(math.atan(friction))
+    soil = soil_of(model)
+    if model.analysis.find == "deformation":
+        _answer_at_the_end(rib, result)
+    if result.value is not None:
+        angle = math.degrees(math.atan(result.value))
         result.measures["apparent_friction_angle"] = Measure(
             angle, "deg", "arctan(force / σn × plate length)"
         )
@@ -60,24 +51,46 @@ def report(rib: "Rib", model: Model, result: Result) -> None:
     result.measures["flat_slip"] = Measure(flat, "", "steady shear of the soil alone under σn, at this ψ")
     if rib.lid != "fixed" and dilation and result.method != "bounds" and _has_cut_off(model):
         result.warnings.append(_CUT_OFF.format(residual=math.sin(math.radians(soil.friction))))
-    angles = rib.base_friction_angle, rib.soil_wall_friction_angle or 0.0
+    if model.analysis.find == "collapse_load":
+        _compare_with_paper(rib, soil, result, flat)
+
+
+def _answer_at_the_end(rib: "Rib", result: Result) -> None:
+    """Make the friction after the given travel the answer."""
+    if (pull := result.curves.pop("plate", None)) is None:
+        return
+    series = pull.series["plate"] / (rib.normal_stress * rib._plate)
+    curve = Curve("displacement", "m", "apparent_friction", "", pull.x, {"elastoplastic": series})
+    result.curves = {"load_curve": curve} | result.curves
+    result.quantity, result.unit = "apparent_friction", ""
+    if result.value is not None:
+        result.value, result.peak = float(series[-1]), float(series.max())
+        result.message = "The plate has moved as far as was asked. This is the friction there, not a limit."
+
+
+def _compare_with_paper(rib: "Rib", soil: Soil, result: Result, flat: float) -> None:
+    """Eqs. 1, 2 and 12, which are for square ribs. `flat` is the friction of a slip above them."""
+    base = rib.base_friction_angle
+    wall = base if rib.soil_wall_friction_angle is None else rib.soil_wall_friction_angle
     square = math.isclose(rib._foot, rib.rib_height) and rib._top == rib._foot
-    if square and max(angles) <= soil.friction and model.analysis.find == "collapse_load":
-        with noting(result):
-            closed = ribs.pullout(
-                friction_angle=soil.friction,
-                base_friction_angle=rib.base_friction_angle,
-                rib_friction_angle=rib.base_friction_angle,
-                soil_wall_friction_angle=angles[rib.soil_wall_friction_angle is not None],
-                rib_height=rib.rib_height,
-                soil_wall_height=rib.soil_wall_height,
-                spacing=rib.spacing,
-                normal_stress=1,
-            )
-        source = "Irsyam & Hryciw, eqs. 1, 2 and 12" + ("" if rib.soil_wall_height else ", with no soil wall")
-        compare(result, float(closed.force) / rib.spacing, source)
-        if friction is not None and float(closed.force) / rib.spacing > 1.05 * max(friction, flat):
-            result.warnings.append(_ABOVE_FLAT_SLIP.format(flat=flat))
+    if not square or max(base, wall) > soil.friction:
+        return
+    with noting(result):
+        closed = ribs.pullout(
+            friction_angle=soil.friction,
+            base_friction_angle=base,
+            rib_friction_angle=base,
+            soil_wall_friction_angle=wall,
+            rib_height=rib.rib_height,
+            soil_wall_height=rib.soil_wall_height,
+            spacing=rib.spacing,
+            normal_stress=1,
+        )
+    friction = float(closed.force) / rib.spacing
+    source = "Irsyam & Hryciw, eqs. 1, 2 and 12" + ("" if rib.soil_wall_height else ", with no soil wall")
+    compare(result, friction, source)
+    if result.value is not None and friction > 1.05 * max(result.value, flat):
+        result.warnings.append(_ABOVE_FLAT_SLIP.format(flat=flat))
 
 
 def _has_cut_off(model: Model) -> bool:

@@ -1,18 +1,19 @@
 """A slope of loose soil held by a fabric and rows of tensioned anchors."""
 
 import math
-import warnings
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
-from agsfem.errors import InputError, ValidityWarning
+from agsfem.errors import InputError
 from agsfem.model import Interface, Model, Problem, Sheet
 from agsfem.model.quantities import Angle, Force, ForceOrZero, Length, PositiveNumber, Unit
 from agsfem.model.reading import load
 from agsfem.results.result import Result
 from agsfem_meshes import _anchored_slope_findings as findings
 from agsfem_meshes import _anchored_slope_section as sections
+from agsfem_meshes._comparison import without_warnings
+from agsfem_meshes._needed import needed
 from agsfem_meshes._soil import Soil, soil_of
 from agsfem_models import rod_anchors
 
@@ -59,6 +60,7 @@ _POISSON_RATIO = 0.25
 _STIFFER = 100
 """The firm stratum and the strips under the fabric are this many times stiffer than the soil."""
 _MOST_ROWS = 40
+_RODS = "rods need"
 
 
 class AnchoredSlope(Problem):
@@ -98,11 +100,6 @@ class AnchoredSlope(Problem):
     fabric: Sheet | None = None
     """The fabric's own tension, which ties the rows together. Without it they are separate pads."""
 
-    def _needed(self, key: str, who: str = "rods need") -> Any:
-        if (value := getattr(self, key)) is None:
-            raise InputError(f"problem.{key} is missing, and {who} it. Give it.")
-        return value
-
     def _ground(self, model: Model, soil: Soil) -> sections.Ground:
         strength = Interface(
             friction_angle=soil.friction, adhesion=soil.cohesion, dilation_angle=soil.dilation
@@ -112,27 +109,26 @@ class AnchoredSlope(Problem):
 
     def _grip(self, soil: Soil) -> float:
         """Skin friction per metre of rod, over the distance from its head (eqs. 15 to 18)."""
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ValidityWarning)  # of level or rising rods, which are refused
+        with without_warnings():  # of level or rising rods, which are refused
             factor = rod_anchors.normal_stress_factor(
                 slope_angle=self.angle,
                 anchor_angle=self.anchor_angle,
-                earth_pressure_coefficient=self._needed("earth_pressure_coefficient"),
+                earth_pressure_coefficient=needed(self, "earth_pressure_coefficient", _RODS),
                 poisson_ratio=_POISSON_RATIO,
             )
-        friction = math.tan(math.radians(self._needed("interface_friction_angle")))
-        return math.pi * self._needed("anchor_diameter") * friction * float(factor) * soil.unit_weight
+        friction = math.tan(math.radians(needed(self, "interface_friction_angle", _RODS)))
+        return math.pi * needed(self, "anchor_diameter", _RODS) * friction * float(factor) * soil.unit_weight
 
     def _anchors(self, model: Model, soil: Soil, ground: sections.Ground) -> sections.Anchors:
         bounded, who = model.analysis.method == "bounds", "the elastoplastic method needs"
         anchors = sections.Anchors(
             spacing=self.spacing,
-            length=self._needed("anchor_length"),
+            length=needed(self, "anchor_length", _RODS),
             load=self.anchor_load,
-            lock_off=0.0 if bounded else self._needed("lock_off", who),
-            stiffness=self.anchor_stiffness if bounded else self._needed("anchor_stiffness", who),
+            lock_off=0.0 if bounded else needed(self, "lock_off", who),
+            stiffness=self.anchor_stiffness if bounded else needed(self, "anchor_stiffness", who),
             grip=self._grip(soil),
-            fabric_depth=self._needed("fabric_depth"),
+            fabric_depth=needed(self, "fabric_depth", _RODS),
         )
         if not (anchors.load and anchors.grip):
             raise InputError(
@@ -205,7 +201,7 @@ class AnchoredSlope(Problem):
         soil = soil_of(given)
         if self.anchors == "rods":
             rows = sum((line.name or "").startswith("jack ") for line in model.lines)
-            findings.report_rows(result, rows, self._needed("fabric_depth"))
+            findings.report_rows(result, rows, needed(self, "fabric_depth", _RODS))
         simple = soil.plain and soil.unit_weight and not (soil.cohesion or given.loads)
         if model.analysis.find != "factor_of_safety" or not simple:
             return
@@ -214,5 +210,9 @@ class AnchoredSlope(Problem):
         if self.anchors == "uniform":
             findings.check_surface(result, slope, self.anchor_load)
         else:
-            rod = self._needed("anchor_length"), self._grip(soil), self._ground(given, soil).reach(self.depth)
+            rod = (
+                needed(self, "anchor_length", _RODS),
+                self._grip(soil),
+                self._ground(given, soil).reach(self.depth),
+            )
             findings.check_pull_out(result, slope, self.anchor_load, *rod)

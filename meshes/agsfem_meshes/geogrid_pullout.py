@@ -11,8 +11,8 @@ from agsfem.model.quantities import Angle, Length, Unit
 from agsfem.model.reading import load
 from agsfem.results.result import Result
 from agsfem_meshes import _geogrid_pullout_findings as findings
+from agsfem_meshes._increments import end_with_whole_pull
 from agsfem_meshes._soil import soil_of
-from agsfem_meshes._whole_pull import end_with_whole_pull
 from agsfem_models import geogrid
 
 _EXAMPLE = """\
@@ -122,7 +122,8 @@ class GeogridPullout(Problem):
         width, thickness = self._bar
         stops = [0.0, *(x + side * width / 2 for x in self._centres for side in (-1, 1)), length]
         # The longitudinal bars' friction is spread over the whole width.
-        grip = math.degrees(math.atan(self.solid_fraction * _tan(self.interface_friction_angle)))
+        spread = self.solid_fraction * math.tan(math.radians(self.interface_friction_angle))
+        grip = math.degrees(math.atan(spread))
         lines: list[dict[str, Any]] = [
             {
                 "name": f"grid {piece + 1}",
@@ -213,7 +214,3 @@ class GeogridPullout(Problem):
                 "With ψ = φ a cross bar must lift all the soil above it, so this limit is far above "
                 'what a test reaches. Use find = "deformation" with the real dilation_angle.'
             )
-
-
-def _tan(degrees: float) -> float:
-    return math.tan(math.radians(degrees))

@@ -1,12 +1,11 @@
 """A steep slope reinforced with layers of geogrid."""
 
-import warnings
 from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from agsfem.errors import InputError, ValidityWarning
+from agsfem.errors import InputError
 from agsfem.model import Model, Problem, Sheet
 from agsfem.model.quantities import Fraction, Length, LengthOrZero, PositiveNumber, Strength, Unit
 from agsfem.model.reading import load
@@ -15,7 +14,7 @@ from agsfem.results.result import Result
 from agsfem_meshes import _reinforced_slope_coefficient as coefficient
 from agsfem_meshes import _reinforced_slope_findings as findings
 from agsfem_meshes import _reinforced_slope_layers as layers
-from agsfem_meshes._comparison import noting
+from agsfem_meshes._comparison import noting, without_warnings
 from agsfem_meshes._reinforced_slope_face import wrap_pressures
 from agsfem_meshes._reinforced_slope_layout import designed, lay_out
 from agsfem_meshes._soil import soil_of
@@ -134,8 +133,7 @@ class ReinforcedSlope(Problem):
         water = {"water": {"pore_pressure_ratio": ratio}} if ratio else {}
         if model.analysis.find == "collapse_load":
             return coefficient.section(model, self.height, self.angle, self.surcharge) | water
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ValidityWarning)  # `interpret` reports them
+        with without_warnings():  # `interpret` reports them
             layout = lay_out(self, designed(self, model))
         return layers.section(self, model, layout) | water
 

@@ -6,18 +6,17 @@ collapse load, and the rectangle's shape only decides how well the elements are 
 """
 
 import math
-import warnings
 from contextlib import suppress
 from typing import Any, ClassVar
 
 import numpy as np
 
-from agsfem.errors import InputError, ValidityWarning
+from agsfem.errors import InputError
 from agsfem.meshing.mesh import segments
 from agsfem.model import Model, Problem
 from agsfem.model.quantities import Angle, Modulus
 from agsfem.results.result import Measure, Overlay, Result
-from agsfem_meshes._comparison import compare, noting
+from agsfem_meshes._comparison import compare, noting, without_warnings
 from agsfem_meshes._soil import Soil, soil_of
 from agsfem_models import ribs
 
@@ -107,7 +106,7 @@ class RibWall(Problem):
         if soil.friction == 0:
             return self.normal_stress
         base, wall = self.base_friction_angle, self.wall_friction_angle
-        with warnings.catch_warnings(action="ignore", category=ValidityWarning):
+        with without_warnings():
             passive, inverse = ribs.wall_normal_stress(
                 friction_angle=min(soil.friction, 70),
                 base_friction_angle=np.minimum([base, wall], 70),
@@ -167,9 +166,8 @@ class RibWall(Problem):
             )
         compare(result, float(exact), "pr cos δr of Irsyam & Hryciw, eq. 4, exact for ψ = φ")
         if net := self._net(soil):
-            lines = np.concatenate([segments(line[:, :2]) for line in net.s1 + net.s2]) * _moving_height(
-                result
-            )
+            lines = np.concatenate([segments(line[:, :2]) for line in net.s1 + net.s2])
+            lines = lines * _moving_height(result)
             result.overlays.append(Overlay("slip-line net", "reference", lines[np.ptp(lines, axis=1).any(1)]))
 
 

@@ -43,8 +43,8 @@ def adapted_mesh(model: Model, mesh: Mesh, progress: Progress) -> Mesh:
 class _Run:
     def __init__(self, model: Model, mesh: Mesh, progress: Progress) -> None:
         self.mesh, self._model = mesh, model
-        warnings, self._doom = admit(model, mesh), bare_edge(Section(model, mesh))
-        self._record = Record(model, warnings, self._doom)
+        warnings, self._sure_failure = admit(model, mesh), bare_edge(Section(model, mesh))
+        self._record = Record(model, warnings, self._sure_failure)
         self._deadline = time.perf_counter() + (model.analysis.max_seconds or math.inf)
         self._interrupted = threading.Event()
         self._earlier: tuple[list[Search], list[float | None]] = [], []
@@ -92,7 +92,7 @@ class _Run:
     def _solve(self, section: Section) -> list[Finding]:
         if self._model.analysis.find == "collapse_load":
             return self._collapse(section)
-        if self._doom:
+        if self._sure_failure:
             static, kinematic = self._both(lambda scheme: unloaded(scheme(section), self._stop), _SCHEMES)
             return [static, replace(kinematic, verdict="unstable" if kinematic.state.moves else None)]
         return self._safety(section)

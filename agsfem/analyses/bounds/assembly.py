@@ -56,10 +56,8 @@ def add_soil(scheme: Scheme, pressures: Floats | None) -> None:
     ) -> tuple[Block, Floats]:
         at = sample(levels)
         form = partial(criterion, section, name, at)
-        block, stress = (
-            program.variables((kind, name), cells, at.shape[1], form, section.stress),
-            form(1.0).stress,
-        )
+        block = program.variables((kind, name), cells, at.shape[1], form, section.stress)
+        stress = form(1.0).stress
         if pressures is not None:
             block.reference = -sample(pressures)[..., None] * (np.linalg.pinv(stress) @ _ISOTROPIC)
         return block, stress
@@ -71,7 +69,7 @@ def add_soil(scheme: Scheme, pressures: Floats | None) -> None:
         program.add(rows[own, :, None, None], block.columns[:, None], forces[own] @ stress)
         sides = scheme.bands[names[scheme.bands // 3] == name]
         if len(sides):
-            block, stress = stresses("band", name, sides, partial(on_sides, scheme, sides))
+            block, stress = stresses("band", name, sides, partial(_as_tractions, scheme, sides))
             _link(scheme, block, np.einsum("ed,cds,sv->ecv", section.normals[sides], STRAIN, stress))
 
     pore = _in_triangles(from_corners, np.arange(len(levels)), section.pore_pressure)
@@ -87,7 +85,7 @@ def _in_triangles(from_corners: Floats, triangles: Indices, corner_values: Float
     return np.einsum("mna,ma->mn", from_corners[triangles], corner_values[triangles])
 
 
-def on_sides(scheme: Scheme, sides: Indices, corner_values: Floats) -> Floats:
+def _as_tractions(scheme: Scheme, sides: Indices, corner_values: Floats) -> Floats:
     """(sides, k) the traction variables of a linear field that has these values (m, 3)."""
     return np.einsum(
         "eka,ea->ek", scheme.as_traction(scheme.side_radii[sides]), at_ends(corner_values, sides)
@@ -113,7 +111,7 @@ def add_contacts(scheme: Scheme, pressures: Floats | None) -> None:
         count = block.columns.shape[2]
         _link(scheme, block, np.stack([section.normals[sides], section.tangents[sides]], axis=2)[..., :count])
         if pressures is not None:
-            block.reference = -on_sides(scheme, sides, pressures)[..., None] * np.eye(count)[0]
+            block.reference = -_as_tractions(scheme, sides, pressures)[..., None] * np.eye(count)[0]
 
 
 def _coulomb(contact: Contact, k: int, factor: float) -> ConicForm:
@@ -188,7 +186,7 @@ def add_loads(scheme: Scheme) -> None:
         program.load(scheme.rows_behind(sides), forces, section.kind_of(load.multiplied))
 
     def press(rows: Indices, sides: Indices, pressure: Floats) -> None:
-        push = -scheme.shares(sides) * on_sides(scheme, sides, pressure)
+        push = -scheme.shares(sides) * _as_tractions(scheme, sides, pressure)
         program.load(rows, push[:, :, None] * section.normals[sides, None], section.weight_kind)
 
     wet = np.zeros(len(section.edge_of), dtype=bool)

@@ -60,9 +60,8 @@ def quadrature(count: int, corners: int = 3) -> tuple[Floats, Floats]:
     if corners == 2:
         return np.column_stack([1 - t, t]), weights
     out, across = np.repeat(t, count), np.tile(t, count)
-    return np.column_stack([1 - out, out * (1 - across), out * across]), 2 * np.outer(
-        weights * t, weights
-    ).ravel()
+    points = np.column_stack([1 - out, out * (1 - across), out * across])
+    return points, 2 * np.outer(weights * t, weights).ravel()
 
 
 @cache

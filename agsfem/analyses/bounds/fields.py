@@ -76,12 +76,9 @@ def _mobilisation(state: State, stress: Floats) -> Floats:
     section, found = state.bound.scheme.section, np.zeros(stress.shape[:2])
     levels = section.mesh.points[section.mesh.triangles, 1] @ _NODES.T
     for (kind, name), block in state.bound.program.blocks.items():
-        share = (
-            criterion(section, name, levels[block.cells], state.factor).mobilisation
-            if kind == "soil"
-            else None
-        )
-        if share:
+        if kind != "soil":
+            continue
+        if share := criterion(section, name, levels[block.cells], state.factor).mobilisation:
             found[block.cells] = share(stress[block.cells].reshape(-1, 4)).reshape(-1, len(_NODES))
     return found
 

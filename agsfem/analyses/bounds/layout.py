@@ -7,7 +7,7 @@ import numpy as np
 
 from agsfem.analyses.bounds.section import Section
 from agsfem.analyses.bounds.splitting import cut, with_fans
-from agsfem.arrays import Floats, Indices, Mask
+from agsfem.arrays import Floats, Indices
 from agsfem.meshing.mesh import Mesh
 from agsfem.meshing.places import water_line
 from agsfem.meshing.singular import singular_points
@@ -34,20 +34,11 @@ class Layout:
         """The section on this mesh. Its points keep their numbers."""
         plain, mesh = Section(model, self.mesh), self.mesh
         apexes = np.union1d(singular_points(model, mesh), _free_corners(plain))
-        apexes = np.intersect1d(apexes, plain.mesh.triangles[_can_yield(plain)])
+        apexes = np.intersect1d(apexes, plain.mesh.triangles[plain.can_yield])
         for axis, places in enumerate((_pressure_bends(plain), _strength_bends(model, mesh))):
             for at in places:
                 mesh = cut(model, mesh, axis, at)
         return Section(model, with_fans(model, mesh, apexes, self.angles(apexes)), apexes)
-
-
-def _can_yield(section: Section) -> Mask:
-    model, level = section.model, section.mesh.points[:1, 1]
-    names = np.unique(section.materials).tolist()
-    soils = [
-        name for name in names if model.materials[name].conic_form(level, model.axisymmetric).offset.size
-    ]
-    return np.isin(section.materials, soils)
 
 
 def _free_corners(section: Section) -> Indices:

@@ -71,6 +71,7 @@ class Program:
         """The forces on rows per unit of the variables. The three arrays broadcast."""
         row, column, value = np.broadcast_arrays(rows, columns, values)
         kept = value != 0
+        # The first two columns hold the loads, one for each kind.
         self._entries.append((row[kept], column[kept] + 2, value[kept]))
 
     def load(self, rows: ArrayLike, values: ArrayLike, kind: int) -> None:

@@ -21,18 +21,18 @@ _PATIENCE = 4
 class Record:
     """Holds bounds on the multiplier or the factor. What it reports is in terms of the model's answer.
 
-    `doom` is why it must fail, if that is known beforehand. One mesh then shows the mechanism.
+    `sure_failure` is why it must fail, if that is known beforehand. One mesh then shows the mechanism.
     """
 
-    def __init__(self, model: Model, warnings: list[str], doom: str | None) -> None:
-        self._doom = doom
+    def __init__(self, model: Model, warnings: list[str], sure_failure: str | None) -> None:
+        self._sure_failure = sure_failure
         self._model, self._answer, self._warnings = model, answer_of(model), warnings
         self._lower, self._upper = -math.inf, math.inf
         self._history: list[tuple[int, float, float]] = []
         self._section: Section | None = None
         self._imbalance: float | None = None
         self._zero, self._dofs = 0.0, 0
-        self._local: list[str] = []
+        self._local_warnings: list[str] = []
         self.steps: list[Step] = []
         self.estimates: list[float | None] = [None, None]
         self.verdict: Status | None = None
@@ -58,7 +58,7 @@ class Record:
             least = {"body": -math.inf, "loads": -self._zero, "gravity": self._zero}[self._model.multiplied]
             if self._upper < least:
                 self.verdict = "unstable"
-        if self._doom or (self.verdict == "unstable" and self._model.multiplied):
+        if self._sure_failure or (self.verdict == "unstable" and self._model.multiplied):
             self.verdict, self._lower, self._upper = "unstable", -math.inf, math.inf
         stands = lower.proven is not None and self.verdict != "unstable"
         if stands:
@@ -67,7 +67,7 @@ class Record:
         low, high = self._reported(self._lower, self._upper)
         moves = upper.proven is not None or upper.verdict is not None
         if upper.proven is not None:
-            self._local = wording.local_failure(upper.state)
+            self._local_warnings = wording.local_failure(upper.state)
         states = lower.state if stands else None, upper.state if moves else None
         middle = None if low is None or high is None else (low + high) / 2
         self.steps.append(make_step(f"{len(section.areas)} elements", middle, *states, section))
@@ -78,12 +78,11 @@ class Record:
 
     def tighten(self, lower: float | None, upper: float | None) -> None:
         """Take these proven bounds where they are better."""
-        self._lower, self._upper = self._with(lower, upper)
+        self._lower, self._upper = self._best_with(lower, upper)
 
-    def _with(self, lower: float | None, upper: float | None) -> tuple[float, float]:
-        return max(self._lower, -math.inf if lower is None else lower), min(
-            self._upper, math.inf if upper is None else upper
-        )
+    def _best_with(self, lower: float | None, upper: float | None) -> tuple[float, float]:
+        lower, upper = -math.inf if lower is None else lower, math.inf if upper is None else upper
+        return max(self._lower, lower), min(self._upper, upper)
 
     def _reported(self, lower: float, upper: float) -> list[float | None]:
         ends = [self._answer.of(value) if math.isfinite(value) else None for value in (lower, upper)]
@@ -91,7 +90,7 @@ class Record:
 
     def gap_with(self, lower: float | None, upper: float | None) -> float:
         """The gap of the reported quantity, if these were bounds too."""
-        lower, upper = self._with(lower, upper)
+        lower, upper = self._best_with(lower, upper)
         low, high = self._reported(lower, upper)
         if low is None or high is None:
             return math.inf
@@ -147,14 +146,11 @@ class Record:
             result.status = "stalled"
             result.message = f"No {missing} bound had been found when {shortfall}. {self._lacking()}"
         else:
-            result.lower, result.upper, result.value = (
-                min(lower, upper),
-                max(lower, upper),
-                (lower + upper) / 2,
-            )
+            result.lower, result.upper = min(lower, upper), max(lower, upper)
+            result.value = (lower + upper) / 2
             result.message = "The bounds are as close as was asked."
             result.accuracy = wording.accuracy(section, self.gap)
-            result.warnings += self._local
+            result.warnings += self._local_warnings
             if shortfall:
                 result.message = f"Refinement ended because {shortfall}."
                 result.warnings.append(
@@ -165,8 +161,8 @@ class Record:
 
     def _why(self) -> str:
         multiplied = self._model.multiplied
-        if self._doom:
-            return self._doom
+        if self._sure_failure:
+            return self._sure_failure
         if multiplied is None:
             if self.verdict == "unbounded":
                 return f"It still stands with its strength divided by {safety.GREATEST:g}."

@@ -16,6 +16,7 @@ from agsfem.model import Body, Interface, Model, Support
 from agsfem.model.geometry import Place
 
 FIXED, MULTIPLIED = 0, 1
+"""The two kinds of load: those that stay as given, and those that a collapse run multiplies."""
 
 
 @dataclass(frozen=True)
@@ -171,6 +172,14 @@ class Section:
         for contact in self.contacts:
             bonded[contact.sides] = False
         return bonded
+
+    @cached_property
+    def can_yield(self) -> Mask:
+        """(m,) the triangles whose material has a limited strength. The others are rigid."""
+        model, level = self.model, self.mesh.points[:1, 1]
+        names = np.unique(self.materials).tolist()
+        forms = {name: model.materials[name].conic_form(level, model.axisymmetric) for name in names}
+        return np.isin(self.materials, [name for name, form in forms.items() if form.offset.size])
 
     def equipped(self) -> Mask:
         """The edges that have something on them, or are periodic."""

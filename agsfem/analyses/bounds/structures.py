@@ -75,10 +75,9 @@ def rigid_sides(section: Section, line: Line) -> Indices:
     """For each end of a free length that is in a region of unlimited strength, a side that starts there."""
     model, found = section.model, []
     if is_free_length(line) and not model.axisymmetric:
-        forms = {name: own.conic_form(np.zeros(1), False) for name, own in model.materials.items()}
-        rigid = np.isin(section.materials, [name for name, form in forms.items() if not form.offset.size])
+        rigid = np.repeat(~section.can_yield, 3)
         for end in pairs_of(section, line)[0]:
-            found += np.flatnonzero((section.mesh.sides[:, 0] == end) & np.repeat(rigid, 3))[:1].tolist()
+            found += np.flatnonzero((section.mesh.sides[:, 0] == end) & rigid)[:1].tolist()
     return np.array(found, dtype=np.intp)
 
 
@@ -129,7 +128,7 @@ class Structures:
         at_nodes = self._aligned(nodes, tangents)
         # A variable is a force over the structure's mean edge, so that it is of the size of a stress.
         size = min(float(lengths.mean()), float(np.median(section.lengths)))
-        unit = section.stress * section.length * size * width_of(section, line)
+        unit = section.stress * section.length * size * _width_of(section, line)
         low = 0.0 if line.sheet else -(structure.strength or math.inf)
 
         def forces(kind: str, points: int) -> Indices:
@@ -191,7 +190,7 @@ class Structures:
         stations = np.cumsum(lengths)[:, None] - np.outer(lengths, [1, 0])
         at_ends = np.interp(stations, [0, stations[-1, 1]], line.rod.skin_friction)
         limit = np.einsum("eka,ea->ek", scheme.as_traction(section.radii[pairs]), at_ends).ravel()
-        form, unit = _between(-limit, limit, line.rod), section.stress * width_of(section, line)
+        form, unit = _between(-limit, limit, line.rod), section.stress * _width_of(section, line)
         columns = program.variables(("skin", name), sides, rows.shape[1], form, unit).columns
         shares = scheme.shares(sides)
         program.add(own, columns[..., 0], -shares)
@@ -209,9 +208,8 @@ class Structures:
             if not free.any():
                 continue
             form = unlimited(held.shape[1], int(free.sum()))
-            columns = program.variables(("reaction", f"{name} {index}"), points[free], 1, form, 1).columns[
-                :, 0
-            ]
+            block = program.variables(("reaction", f"{name} {index}"), points[free], 1, form, 1)
+            columns = block.columns[:, 0]
             forces = held[free] * float(np.median(section.lengths))
             program.add(rows[free, None], columns[..., None], forces)
             if name in bodies:
@@ -222,7 +220,7 @@ class Structures:
                 clamped.update(rows[:, 0].tolist())
 
 
-def width_of(section: Section, line: Line) -> float:
+def _width_of(section: Section, line: Line) -> float:
     """The width in m over which the force of one rod is spread; one for a sheet."""
     if line.rod is None:
         return 1.0

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from agsfem_models._domain import Floats
+from agsfem.arrays import Floats
 
 
 def crossing(

@@ -3,11 +3,10 @@
 import warnings
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from agsfem.arrays import Floats
 from agsfem.errors import InputError, ValidityWarning
-
-Floats = NDArray[np.float64]
 
 
 def checked(

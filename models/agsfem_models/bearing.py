@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from agsfem_models._domain import Floats, checked
+from agsfem.arrays import Floats
+from agsfem_models._domain import checked
 
 
 def prandtl_pressure(friction_angle: ArrayLike, cohesion: ArrayLike, surcharge: ArrayLike = 0) -> Floats:

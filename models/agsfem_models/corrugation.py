@@ -9,8 +9,9 @@ through, in degrees, and forces are per metre of width. Numbers and arrays broad
 import numpy as np
 from numpy.typing import ArrayLike
 
+from agsfem.arrays import Floats
 from agsfem.errors import InputError
-from agsfem_models._domain import Floats, checked, warn_if
+from agsfem_models._domain import checked, warn_if
 
 __all__ = [
     "anchorage_length",

@@ -8,8 +8,9 @@ Every function takes numbers or arrays that broadcast together.
 import numpy as np
 from numpy.typing import ArrayLike
 
+from agsfem.arrays import Floats
 from agsfem.errors import InputError
-from agsfem_models._domain import Floats, checked, warn_if
+from agsfem_models._domain import checked, warn_if
 
 __all__ = [
     "band_friction",

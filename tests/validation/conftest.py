@@ -1,7 +1,8 @@
 import pytest
 
 from agsfem import plugins
-from agsfem_validation import Case, _findings
+from agsfem_validation import _findings
+from agsfem_validation._case import Case
 from agsfem_validation._execute import execute
 
 

@@ -119,7 +119,7 @@ def bracket(text: str, result: "Result", low: float, high: float, gap: float, re
     return Claim(text, verdict, detail, value, reference, shown, result.unit, criterion)
 
 
-def last_digit(printed: str) -> float:
+def _last_digit(printed: str) -> float:
     """One unit in the last place of a printed number."""
     return 10.0 ** int(Decimal(printed).as_tuple().exponent)
 
@@ -145,7 +145,7 @@ def reproduce(
 ) -> Claim:
     """A difference is a failure unless the case accounts for it."""
     number = float(printed)
-    allowed = last_digit(printed) / 2 if within is None else within
+    allowed = _last_digit(printed) / 2 if within is None else within
     numbers = (Estimate(value), Estimate(number), (figures(value), printed), unit)
     if abs(value - number) <= allowed * (1 + 1e-9):
         criterion = "To the printed digits." if within is None else f"Within {figures(within)}."

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from agsfem_models._domain import Floats, checked, warn_if
+from agsfem.arrays import Floats
+from agsfem_models._domain import checked, warn_if
 from agsfem_models.anchored_slopes import _stability as stability
 from agsfem_models.anchored_slopes._orientation import (
     POISSON_RATIO,

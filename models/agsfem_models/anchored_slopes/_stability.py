@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from agsfem.arrays import Floats
 from agsfem.errors import InputError
-from agsfem_models._domain import Floats, checked, warn_if
+from agsfem_models._domain import checked, warn_if
 
 
 def slope(slope_angle: ArrayLike) -> Floats:

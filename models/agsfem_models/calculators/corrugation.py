@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from agsfem.arrays import Floats
 from agsfem.closed_form import Calculator, Input, Output
 from agsfem.errors import InputError
 from agsfem_models import corrugation
-from agsfem_models._domain import Floats, checked, warn_if
+from agsfem_models._domain import checked, warn_if
 
 _SOURCE = "Bacot, Coulet & Gielly, Evaluation of the anchoring capacity of a supple reinforcement"
 _FRICTION = Input("friction", "", "f0 = tan δ of a flat sheet on the soil", "0.4")

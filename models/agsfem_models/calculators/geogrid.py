@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from agsfem.arrays import Floats
 from agsfem.closed_form import Calculator, Input, Output
 from agsfem.errors import InputError
 from agsfem_models import geogrid
-from agsfem_models._domain import Floats, checked, warn_if
+from agsfem_models._domain import checked, warn_if
 
 _SOURCE = "Ziegler & Timmers, A new approach to design geogrid reinforcement"
 _ILLUSTRATION = "(the example's is an illustration, not a measurement)"

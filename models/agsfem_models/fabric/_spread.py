@@ -7,9 +7,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from agsfem.arrays import Floats
 from agsfem.errors import InputError, suggest
 from agsfem_models._bracket import crossing
-from agsfem_models._domain import Floats, checked
+from agsfem_models._domain import checked
 
 _KINDS = ("square", "triangular", "rows")
 

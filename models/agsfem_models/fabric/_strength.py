@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from agsfem_models._domain import Floats, checked
+from agsfem.arrays import Floats
+from agsfem_models._domain import checked
 
 
 def _across_connector(tensile_strength: ArrayLike, diameter: ArrayLike, fabric_angle: ArrayLike) -> Floats:

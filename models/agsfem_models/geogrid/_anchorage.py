@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from agsfem.arrays import Floats
 from agsfem.errors import InputError
-from agsfem_models._domain import Floats, checked
+from agsfem_models._domain import checked
 
 
 def curve(name: str, rows: ArrayLike) -> Floats:

@@ -6,8 +6,9 @@ A test is rows of clamp displacement (m) and force per metre of width (kN/m).
 import numpy as np
 from numpy.typing import ArrayLike
 
+from agsfem.arrays import Floats
 from agsfem.errors import InputError
-from agsfem_models._domain import Floats, checked, warn_if
+from agsfem_models._domain import checked, warn_if
 from agsfem_models.geogrid._anchorage import Grid, curve, tangent
 
 

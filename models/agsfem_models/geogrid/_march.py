@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from agsfem.arrays import Floats
 from agsfem.errors import InputError
-from agsfem_models._domain import Floats, checked, warn_if
+from agsfem_models._domain import checked, warn_if
 from agsfem_models.geogrid._anchorage import Anchorage, tangent
 
 _MOST_BARS = 5000

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from agsfem_models._domain import Floats, checked, warn_if
+from agsfem.arrays import Floats
+from agsfem_models._domain import checked, warn_if
 
 
 def allowable_strength(

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from agsfem.arrays import Floats
 from agsfem.errors import InputError
-from agsfem_models._domain import Floats, checked, warn_if
+from agsfem_models._domain import checked, warn_if
 from agsfem_models.reinforced_slopes import _anchorage, _mechanisms
 from agsfem_models.reinforced_slopes._lengths import length_ratios
 

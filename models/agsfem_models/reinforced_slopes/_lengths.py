@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from agsfem_models._domain import Floats, checked
+from agsfem.arrays import Floats
+from agsfem_models._domain import checked
 from agsfem_models.reinforced_slopes._mechanisms import Mechanism, critical, family, middles
 from agsfem_models.reinforced_slopes._slope import Slope, checked_slopes, maximise
 

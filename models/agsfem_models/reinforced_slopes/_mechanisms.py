@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from agsfem.arrays import Floats
 from agsfem.errors import InputError, suggest
-from agsfem_models._domain import Floats
 from agsfem_models.reinforced_slopes._slope import Slope, checked_slopes, maximise
 
 Mechanism = Literal["log_spiral", "two_part_wedge"]

@@ -7,7 +7,8 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from agsfem_models._domain import Floats, checked, warn_if
+from agsfem.arrays import Floats
+from agsfem_models._domain import checked, warn_if
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from agsfem_models._domain import Floats, checked, warn_if
+from agsfem.arrays import Floats
+from agsfem_models._domain import checked, warn_if
 from agsfem_models.ribs._stress import base_direction, friction, stress_gain, wall_direction, widening
 
 _JUMP = (

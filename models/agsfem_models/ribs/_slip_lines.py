@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from agsfem.arrays import Floats
 from agsfem.errors import InputError
-from agsfem_models._domain import Floats, checked
+from agsfem_models._domain import checked
 from agsfem_models.ribs._resistance import passive_zone_length
 from agsfem_models.ribs._stress import base_direction, friction, wall_direction
 

@@ -7,7 +7,8 @@ Compression is positive. The paper's θb is that direction plus π/4 − φ/2; i
 import numpy as np
 from numpy.typing import ArrayLike
 
-from agsfem_models._domain import Floats, checked
+from agsfem.arrays import Floats
+from agsfem_models._domain import checked
 
 
 def friction(friction_angle: ArrayLike) -> Floats:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from agsfem_models._domain import Floats, checked
+from agsfem.arrays import Floats
+from agsfem_models._domain import checked
 from agsfem_models.ribs._slip_lines import SlipLineNet
 
 _STEPS = 200

@@ -2,7 +2,8 @@
 
 from numpy.typing import ArrayLike
 
-from agsfem_models._domain import Floats, checked
+from agsfem.arrays import Floats
+from agsfem_models._domain import checked
 
 
 def void_ratio(

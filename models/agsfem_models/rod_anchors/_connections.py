@@ -11,9 +11,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from agsfem.arrays import Floats
 from agsfem.errors import InputError
 from agsfem_models._bracket import crossing
-from agsfem_models._domain import Floats, checked
+from agsfem_models._domain import checked
 from agsfem_models.rod_anchors._pullout import ElasticAnchor
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from agsfem_validation import Notebook, published
+from agsfem_validation.cases._printed import list_inputs
 
 if TYPE_CHECKING:
     from agsfem.results.result import Result
@@ -25,6 +26,20 @@ def assume_stiffness(book: Notebook) -> dict[str, Any]:
     why = "they scale the displacements, not a collapse load with ψ = φ"
     book.assumed("Young's modulus and Poisson's ratio", "20 MPa, 0.3", why=why)
     return {"young_modulus": 20_000, "poisson_ratio": 0.3}
+
+
+def acads_model(book: Notebook) -> dict[str, Any]:
+    """ACADS problem 1a as a user's own section, with ψ = φ."""
+    problem = reference("acads")
+    list_inputs(book, {"outline": problem["outline"], **problem["soil"]})
+    dilation = book.assumed(
+        "dilation angle", problem["soil"]["friction_angle"], "°", why="as limit equilibrium implies"
+    )
+    return {
+        "materials": {"soil": problem["soil"] | assume_stiffness(book) | {"dilation_angle": dilation}},
+        "regions": [{"material": "soil", "polygon": problem["outline"]}],
+        "analysis": {"find": "factor_of_safety"},
+    }
 
 
 @dataclass

@@ -1,9 +1,7 @@
 """The sands and the plate of Irsyam & Hryciw's tests, as changes to the examples `rib` and `rib_wall`."""
 
-import math
 from typing import Any
 
-from agsfem.results.result import Result
 from agsfem.units import convert
 from agsfem_validation import Notebook, published
 from agsfem_validation.cases._printed import list_inputs
@@ -42,8 +40,3 @@ def wall(friction: float, base: float, face: float, **changes: Any) -> dict[str,
     """Changes to the example `rib_wall`, with associated flow unless `changes` say otherwise."""
     soil = {"friction_angle": friction, "dilation_angle": friction}
     return soil | {"base_friction_angle": base, "wall_friction_angle": face} | changes
-
-
-def measure(result: Result, name: str) -> float:
-    """NaN where the run does not have it."""
-    return result.measures[name].value if name in result.measures else math.nan

@@ -16,7 +16,8 @@ _BAND_ERROR = 2.0
 """Degrees: a band is found to within about one element, over some twenty along it."""
 
 
-def papers_door(book: Notebook) -> None:
+def list_door(book: Notebook) -> None:
+    """List the inputs of the door that the paper ran by finite elements."""
     book.given("H/B", DEPTH)
     book.assumed("friction angle", FRICTION, "°", why="the paper gives none for its runs")
 

@@ -1,16 +1,15 @@
-"""Hryciw's anchored slopes: the infinite-slope formula, the anchors' angle, and both design examples."""
+"""Hryciw's anchored slopes: the infinite-slope formula, the anchors' angle, and his design example."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from agsfem.calculate import calculate
 from agsfem.units import convert
-from agsfem_models import rod_anchors
-from agsfem_validation import Estimate, Notebook, case, estimate, published
+from agsfem_validation import Notebook, case, estimate, published
 from agsfem_validation.cases._printed import list_inputs
+from agsfem_validation.cases._results import draw_estimates
 
 _PAPER = "Hryciw, Anchor design for slope stabilization by surface loading"
 _GAP = {"gap": 0.01}
@@ -120,7 +119,7 @@ def anchor_angle_sweep(book: Notebook) -> None:
     axes.plot(angles, formula, "--", label="eq. 2, what the rod holds beyond the slip")
     steep = span[23:34]
     axes.plot(steep, np.tan(np.radians(friction)) / np.tan(np.radians(steep)), ":", label="bare surface")
-    axes.errorbar(angles, values, [own.error for own in found], fmt="o", capsize=3, label="bounds")
+    draw_estimates(axes, angles, found, capsize=3, label="bounds")
     book.mechanism(f"θ {best}°", runs[angles.index(best)])
 
 
@@ -174,54 +173,3 @@ def anchored_slope_design(book: Notebook) -> None:
     book.assess(f"Eq. 2 for a slope {height} m high", wanted, result, safe="below", against="the bounds")
     book.table("Sensitivity", ("input", "factor of safety"), [("as assumed", bounds), *rows])
     book.mechanism("A finite slope: the toe and the crest add their own resistance", result)
-
-
-@case("assessment", source="Hryciw & Irsyam, Pullout stiffness of elastic anchors, example 2", seconds=(2, 4))
-def anchor_connection_design(book: Notebook) -> None:
-    """The design of anchors for their stiffness.
-
-    In soil that deforms, do the 28 ft and the 15 ft anchor have the stiffness that their connections need?
-    """
-    data = published("hryciw_elastic_anchor")
-    given, wanted = data["inputs"], data["connections"]
-    list_inputs(
-        book, given | {key: wanted[key] for key in ("design_load", "collar_stiffness", "fabric_stiffness")}
-    )
-    ratio = book.given("Fn, as K0 round a vertical rod in level ground", data["pullout"]["stress_factor"])
-    book.assumed("φ, ψ", (38, 0), "°", why="not stated; the sand must carry the rod's friction")
-    moduli = book.assumed(
-        "Young's modulus", book.pick((20_000,), (20_000, 5_000, 80_000)), "kPa", why="not stated"
-    )
-    rod = rod_anchors.ElasticAnchor(
-        length=1.0,
-        axial_stiffness=convert(given["young_modulus"], "kPa") * convert(given["area"], "m2"),
-        perimeter=convert(given["perimeter"], "m"),
-        apparent_friction=given["apparent_friction"],
-        normal_stress_gradient=ratio * convert(given["unit_weight"], "kN/m3"),
-        critical_displacement=convert(given["critical_displacement"], "m"),
-    )
-    problem = {"kind": "anchor", "diameter": rod.perimeter / math.pi, "axial_stiffness": rod.axial_stiffness}
-    problem |= {"interface_friction_angle": math.degrees(math.atan(rod.apparent_friction))}
-    problem |= {"slip_distance": rod.critical_displacement, "travel": rod.critical_displacement}
-    soil = {"unit_weight": given["unit_weight"], "cohesion": 0, "friction_angle": 38, "dilation_angle": 0}
-    soil |= {"poisson_ratio": given["poisson_ratio"], "k0": ratio}
-    axes = book.plot("Up to the critical displacement", "head displacement (mm)", "load (kN)")
-    for connection, key in (("collar", "collar_stiffness"), ("nut", "fabric_stiffness")):
-        length = convert(wanted[f"{connection}_length"], "m")
-        for modulus in moduli:
-            label = f"{wanted[f'{connection}_length']}, E {modulus / 1e3:g} MPa"
-            materials = {"soil": soil | {"young_modulus": modulus}}
-            model = {"problem": problem | {"length": length}, "materials": materials}
-            result = book.solve(label, model | {"analysis": {"find": "deformation"}})
-            stiffness = Estimate(math.nan, basis=result.message)
-            if result.status == "solved":
-                curve = result.curves["load_curve"]
-                secant = result.measures["stiffness"].value
-                stiffness = Estimate(secant, 0.01 * secant, "one mesh")
-                axes.plot(1e3 * curve.x, curve.series["elastoplastic"], "o-", label=label)
-            formula = replace(rod, length=length).initial_stiffness
-            book.compare(label, closed_form=formula, elastoplastic=stiffness, title="Stiffness (kN/m)")
-            if modulus == moduli[0]:
-                claim = f"The anchor for a {connection} has the stiffness that it needs"
-                book.assess(claim, convert(wanted[key], "kN/m"), stiffness, safe="below", unit="kN/m")
-    book.mechanism("The shorter anchor", result)

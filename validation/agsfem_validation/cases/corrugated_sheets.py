@@ -10,6 +10,7 @@ from agsfem.errors import ValidityWarning
 from agsfem.model.reading import load
 from agsfem_models import corrugation
 from agsfem_validation import Estimate, Notebook, case, estimate, published
+from agsfem_validation.cases._results import show_curve
 
 if TYPE_CHECKING:
     from agsfem.results.result import Result
@@ -57,8 +58,7 @@ def sheet_pullout(book: Notebook) -> None:
         "one gains what the other loses. Once T κ passes 2 σv one face is clear, and the other bears T κ. So "
         "dT/ds = f0 max(2 σv, T κ), which gives this f* for f0 θ above 1, and f0 below it."
     )
-    if "contact_pressure" in wavy.curves:
-        book.figure("Between locked blocks the faces take turns", wavy.plot("contact_pressure"))
+    show_curve(book, "Between locked blocks the faces take turns", wavy, "contact_pressure")
 
 
 @case("assessment", source="Bacot, Coulet & Gielly, eqs. 2, 5 and 8", seconds=(10, 65))
@@ -114,10 +114,9 @@ def corrugation_friction(book: Notebook) -> None:
     for (cover, name), marker in zip(_COVERS.items(), "os", strict=True):
         values = [estimate(runs[cover, turn]).value for turn in turns]
         axes.plot(turns, values, marker + ":", fillstyle="none", label=f"finite elements, {name}")
-    if "contact_pressure" in runs["free", own].curves:
-        book.figure(
-            "The example: one face gains what the other loses", runs["free", own].plot("contact_pressure")
-        )
+    show_curve(
+        book, "The example: one face gains what the other loses", runs["free", own], "contact_pressure"
+    )
     book.mechanism("4 rad under a locked cover", runs["restrained", 4])
 
 
@@ -134,3 +133,45 @@ def _sensitivity(book: Notebook, usual: dict[str, "Result"]) -> None:
         found = (_pull(book, f"{name}, {_COVERS[cover]}", 4, changes | {"cover": cover}) for cover in covers)
         rows.append((name, *found))
     book.table("Sensitivity of f* at 4 rad", ("input", *(_COVERS[cover] for cover in covers)), rows)
+
+
+@case("assessment", source="Bacot, Coulet & Gielly, chart 1 and the example")
+def surveyed_corrugation(book: Notebook) -> None:
+    """The corrugation of compacted fill.
+
+    Does the survey support the 0.2 rad/m of the design example, and so its apparent friction of 0.745?
+    """
+    data = published("bacot_corrugation")
+    survey, example = data["survey"], data["example"]
+    friction, length = (
+        book.given("friction f0", example["friction"]),
+        book.given("length", example["length"], "m"),
+    )
+    book.assumed("profiles", "1 and 3", why="as in the paper, which sets the much rougher profile 2 aside")
+    rates = np.radians([row["degrees"][-1] for row in survey["profiles"] if row["profile"] != 2])
+    rates /= survey["lengths"][-1]
+    rate = Estimate(
+        rates.mean(), 2 * rates.std(ddof=1) / np.sqrt(len(rates)), "two standard errors of five profiles"
+    )
+    against = "the surveyed angles, summed over 12 m"
+    text = "Deviation of 0.2 rad/m"
+    book.assess(text, example["radians_per_metre"], rate, safe="below", against=against, unit="rad/m")
+
+    def apparent(per_metre: float) -> float:
+        return float(corrugation.apparent_friction(friction, np.degrees(per_metre * length)))
+
+    against = "the law from equilibrium, with the surveyed deviation"
+    wanted = example["printed_apparent_friction"]
+    book.assess("Apparent friction of the example", wanted, rate.map(apparent), safe="below", against=against)
+    book.undecidable(
+        "The doubling of the surveyed angles", missing="the paper's reason, and the profiles themselves."
+    )
+    book.note(
+        "The paper uses twice the summed angle over the length. That is right only if its sums count half of "
+        "each bend, which it does not say. The first two verdicts take the sums as they are labelled."
+    )
+    axes = book.plot("Apparent friction of the example's sheet", "deviation (rad/m)", "f*")
+    span = np.linspace(0, 0.25, 30)
+    axes.plot(span, [apparent(one) for one in span], label="from equilibrium")
+    axes.plot(rates, [apparent(one) for one in rates], "o", label="at the surveyed deviations")
+    axes.plot(example["radians_per_metre"], wanted, "k^", label="the example")

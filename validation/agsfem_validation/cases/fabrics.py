@@ -8,6 +8,7 @@ from agsfem.arrays import Floats
 from agsfem.model.reading import load
 from agsfem.units import convert
 from agsfem_validation import Estimate, Notebook, case, published
+from agsfem_validation.cases._results import measure, show_curve
 from agsfem_validation.cases._rigid_arc import RigidArc
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ def fabric_capstan(book: Notebook) -> None:
             book.verify(f"Worst pressure over T / r: {name}", pressure, 1, tolerance=0.01, reason=reason)
             book.compare(name, closed_form=arc.pull, elastoplastic=pull, title="Force on the clamp")
         sand = book.solve(f"on sand, {geometry}", "fabric", {"shape": shape, "unload": False, "pull": 0.02})
-        balance = _measure(sand, "contact_resultant") / (sand.value or 1)
+        balance = measure(sand, "contact_resultant") / (sand.value or 1)
         book.verify(
             f"Contact resultant over anchor load, on sand: {geometry}",
             Estimate(balance, 0.001, "the iteration's tolerance"),
@@ -72,10 +73,6 @@ def fabric_capstan(book: Notebook) -> None:
 
 def _worst(ratios: Floats) -> Estimate:
     return Estimate(ratios[abs(ratios - 1).argmax()], 0.002, "one mesh")
-
-
-def _measure(result: "Result", key: str) -> float:
-    return result.measures[key].value if key in result.measures else np.nan
 
 
 @case("assessment", source=f"{_REPORT}, sections 4.10.3 and 4.10.4", seconds=(8, 30))
@@ -107,7 +104,7 @@ def fabric_anchorage(book: Notebook) -> None:
 
     lost = "the pull and the fabric's stiffness, on which it depends: see the sensitivity."
     book.undecidable("Fabric curvature out to 0.20 m, and soil deformation out to 0.46 m", missing=lost)
-    disc = _measure(runs[_HOLLOW], "loaded_radius") / np.sqrt(0.9)
+    disc = measure(runs[_HOLLOW], "loaded_radius") / np.sqrt(0.9)
     book.assess(
         "Eq. 27: a hollow of radius 0.3 m spreads the load over all of it",
         convert(data["spread"]["loaded_radius"], "m"),
@@ -122,7 +119,7 @@ def fabric_anchorage(book: Notebook) -> None:
         "rise that halves the load (m)": "rebound_to_half_load",
         "soil distortion": "soil_distortion",
     }
-    rows = [(name, run, *(_measure(run, key) for key in columns.values())) for name, run in runs.items()]
+    rows = [(name, run, *(measure(run, key) for key in columns.values())) for name, run in runs.items()]
     book.table("Sensitivity", ("input", "anchor load (kN)", *columns), rows)
     book.note(
         "The report calls 0.3 m conservative, with a hollow dug at each anchor. A load that really acts on "
@@ -131,8 +128,7 @@ def fabric_anchorage(book: Notebook) -> None:
         "the sand's own plastic dent is enough to cause it."
     )
     for name, caption in (("load_curve", "Pulled down and let up"), ("shape", "The dent stays")):
-        if name in result.curves:
-            book.figure(caption, result.plot(name))
+        show_curve(book, caption, result, name)
     book.mechanism("At full pull", result)
 
 

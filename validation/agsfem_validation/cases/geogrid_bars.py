@@ -7,6 +7,7 @@ import numpy as np
 
 from agsfem.model.reading import load
 from agsfem_validation import Estimate, Notebook, case, estimate, published
+from agsfem_validation.cases._results import draw_estimates, show_curve
 
 _PAPER = "Ziegler & Timmers, A new approach to design geogrid reinforcement"
 _SAND = ("unit_weight", "friction_angle", "dilation_angle", "young_modulus", "poisson_ratio")
@@ -71,8 +72,7 @@ def geogrid_friction(book: Notebook) -> None:
         result = book.solve(name, "geogrid_pullout", bare | {"grid": grid, "clamp_displacement": pulled})
         book.verify(f"A soft {name} grid, still partly at rest", result, force, tolerance=0.02, reason=reason)
         book.compare(f"{name}, pulled {1e3 * pulled:.1f} mm", closed_form=force, elastoplastic=result)
-    if "grid_force" in result.curves:
-        book.figure("The force along the bilinear grid", result.plot("grid_force"))
+    show_curve(book, "The force along the bilinear grid", result, "grid_force")
     book.mechanism("The bare grid", slipped)
 
 
@@ -121,9 +121,7 @@ def geogrid_cross_bars(book: Notebook) -> None:
     )
 
     highest = data["tests"]["highest_normal_stress"]
-    varied = {f"σn {highest} kPa": {"normal_stress": highest}} | dict(
-        list(_VARIATIONS.items())[: book.pick(0, 6)]
-    )
+    varied = {f"σn {highest} kPa": {"normal_stress": highest}} | book.pick({}, _VARIATIONS)
     runs = {"as assumed": single} | {
         name: book.solve(name, "geogrid_pullout", own) for name, own in varied.items()
     }
@@ -144,12 +142,9 @@ def geogrid_cross_bars(book: Notebook) -> None:
         "Nothing was fitted."
     )
     axes = book.plot("Each further bar adds less", "cross bars", "plough factor")
-    axes.errorbar(
-        counts, [f.value for f in factors], [f.error for f in factors], fmt="o-", label="elastoplastic"
-    )
+    draw_estimates(axes, counts, factors, "o-", label="elastoplastic")
     axes.plot(counts, np.array(formula) / formula[0], "--", label="eq. 6, a whole spacing dragged")
-    axes.errorbar([1], [measured.value], [measured.error], fmt="s", capsize=3, label="box tests")
+    draw_estimates(axes, [1], [measured], "s", capsize=3, label="box tests")
     axes.set_xticks(counts)
-    if "grid_force" in results[-1].curves:
-        book.figure("The force along a grid with three bars", results[-1].plot("grid_force"))
+    show_curve(book, "The force along a grid with three bars", results[-1], "grid_force")
     book.mechanism("Three bars", results[-1])

@@ -6,8 +6,7 @@ import numpy as np
 
 from agsfem.units import convert
 from agsfem_validation import Notebook, case, estimate
-from agsfem_validation.cases._benchmarks import BOUNDS
-from agsfem_validation.cases.slope_benchmarks import acads_model
+from agsfem_validation.cases._benchmarks import BOUNDS, acads_model
 
 
 @case("verification", source="Invariance under a change of frame or units", seconds=(10, 25))

@@ -1,40 +1,25 @@
 """The printed numbers on elastic anchors, and the table of rod tests."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from agsfem.units import convert, factor
 from agsfem_models import rod_anchors
 from agsfem_validation import Notebook, case, published
-from agsfem_validation.cases._printed import list_inputs, paired, reproduce_cells, reproduce_quantity
+from agsfem_validation.cases._elastic_anchor import DATA, GIVEN, PAPER, example_rod, list_design_inputs
+from agsfem_validation.cases._printed import paired, reproduce_cells, reproduce_quantity
 
 
-@case(
-    "reproduction",
-    source='Hryciw & Irsyam, "Pullout stiffness of elastic anchors in slope stabilization systems", table 2, '
-    "examples 1 and 2, eq. 41",
-)
+@case("reproduction", source=f"{PAPER}, table 2, examples 1 and 2, eq. 41")
 def printed_elastic_anchor(book: Notebook) -> None:
     """The two examples of an elastic anchor.
 
     Does the solution in Airy functions give the printed loads, stiffness and design lengths?
     """
-    data = published("hryciw_elastic_anchor")
-    given, first, second = data["inputs"], data["pullout"], data["connections"]
-    list_inputs(
-        book, given | {key: second[key] for key in ("design_load", "collar_stiffness", "fabric_stiffness")}
-    )
+    first, second = DATA["pullout"], DATA["connections"]
+    list_design_inputs(book)
     keys = ("slope_angle", "anchor_angle", "earth_pressure_coefficient", "poisson_ratio")
-    stress_factor = float(rod_anchors.normal_stress_factor(**{key: given[key] for key in keys}))
-    anchor = rod_anchors.ElasticAnchor(
-        length=convert(given["length"], "m"),
-        axial_stiffness=convert(given["young_modulus"], "kPa") * convert(given["area"], "m2"),
-        perimeter=convert(given["perimeter"], "m"),
-        apparent_friction=given["apparent_friction"],
-        normal_stress_gradient=stress_factor * convert(given["unit_weight"], "kN/m3"),
-        critical_displacement=convert(given["critical_displacement"], "m"),
-    )
+    stress_factor = float(rod_anchors.normal_stress_factor(**{key: GIVEN[key] for key in keys}))
+    anchor = example_rod(stress_factor=stress_factor)
     book.reproduce("Example 1: normal stress factor Fn", stress_factor, first["stress_factor"])
     per_cubic_foot = anchor.transfer_coefficient * convert("1 ft", "m") ** 3
     book.reproduce("Example 1: λ", per_cubic_foot, first["transfer_coefficient"].split()[0], unit="1/ft³")
@@ -54,7 +39,7 @@ def printed_elastic_anchor(book: Notebook) -> None:
     reproduce_quantity(book, "Example 2: length with a collar", collar, "m", second["collar_length"])
     nut = rod_anchors.nut_length(anchor, load, convert(second["fabric_stiffness"], "kN/m"))
     reproduce_quantity(book, "Example 2: length with a nut", nut, "m", second["nut_length"])
-    short = replace(anchor, length=convert(second["nut_length"], "m"))
+    short = example_rod(second["nut_length"], stress_factor)
     reproduce_quantity(book, "Example 2: Tmax at 15 ft", short.maximum_load, "kN", second["nut_maximum_load"])
     share = short.critical_load / short.maximum_load
     book.reproduce("Example 2: Tcr / Tmax at 15 ft", share, second["nut_critical_over_maximum"])
@@ -69,8 +54,8 @@ def printed_elastic_anchor(book: Notebook) -> None:
     )
     axes = book.plot("Load curves of the examples' anchors", "head displacement (mm)", "load (kN)")
     moved = np.linspace(0, 0.014, 80)
-    for length in (given["length"], second["collar_length"], second["nut_length"]):
-        axes.plot(1000 * moved, replace(anchor, length=convert(length, "m")).load(moved), label=length)
+    for length in (GIVEN["length"], second["collar_length"], second["nut_length"]):
+        axes.plot(1000 * moved, example_rod(length, stress_factor).load(moved), label=length)
 
 
 @case(

@@ -7,12 +7,10 @@ import numpy as np
 from agsfem_models import uplift
 from agsfem_validation import Notebook, case, published
 from agsfem_validation.cases._printed import list_inputs
+from agsfem_validation.cases._uplift import PAPER
 
 
-@case(
-    "reproduction",
-    source='Vermeer & Sutjiadi, "The uplift resistance of shallow embedded anchors", eqs. 1 to 3 and 7',
-)
+@case("reproduction", source=f"{PAPER}, eqs. 1 to 3 and 7")
 def printed_uplift(book: Notebook) -> None:
     """Dilation angles and the dilating band.
 

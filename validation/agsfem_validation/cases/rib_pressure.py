@@ -9,7 +9,8 @@ from agsfem.results.result import Result
 from agsfem_models import ribs
 from agsfem_validation import Estimate, Notebook, case, estimate
 from agsfem_validation.cases import _ribs
-from agsfem_validation.cases._ribs import HEIGHT, PAPER, STATES, STRESS, TESTED, measure
+from agsfem_validation.cases._results import measure
+from agsfem_validation.cases._ribs import HEIGHT, PAPER, STATES, STRESS, TESTED
 
 _DOCUMENTED = ((33, 23, 23), (33, 23, 30), (29, 21, 21), (29, 21, 27))
 """φ, δb and the wall's δ of the rib and of the soil wall, in dense and in loose sand."""

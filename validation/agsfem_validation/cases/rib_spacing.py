@@ -9,7 +9,8 @@ from agsfem.results.result import Result
 from agsfem_models import ribs
 from agsfem_validation import Estimate, Notebook, case, estimate, published
 from agsfem_validation.cases import _ribs
-from agsfem_validation.cases._ribs import HEIGHT, PAPER, STATES, TESTED, measure
+from agsfem_validation.cases._results import draw_estimates, measure
+from agsfem_validation.cases._ribs import HEIGHT, PAPER, STATES, TESTED
 
 _LOST = "the measured strengths, which were published only as figures that are lost."
 
@@ -88,8 +89,7 @@ def rib_spacing(book: Notebook) -> None:
         most = max(found, key=lambda one: one.value)
         text = f"The report's optimum spacing gives the most friction, {name}"
         book.assess(text, there, most, safe=None, tolerance=0.02, against="the best spacing that was tried")
-        values, errors = [one.value for one in found], [one.error for one in found]
-        axes.errorbar(spacings, values, errors, fmt=f"C{colour}o-", markersize=3, label=f"bounds, {name}")
+        draw_estimates(axes, spacings, found, f"C{colour}o-", markersize=3, label=f"bounds, {name}")
         whole = [
             (s, measure(r, "closed_form")) for s, r in zip(spacings, results, strict=True) if s >= optimum
         ]

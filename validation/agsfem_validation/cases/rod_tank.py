@@ -9,7 +9,7 @@ from agsfem.results.result import Result
 from agsfem.units import convert
 from agsfem_validation import Estimate, Notebook, case, estimate, published
 from agsfem_validation.cases._printed import list_inputs
-from agsfem_validation.cases._ribs import measure
+from agsfem_validation.cases._results import measure
 
 _PAPER = 'Vitton & Hryciw, "Sand-anchor interaction in anchored geosynthetic systems"'
 _DATA, _SANDS = published("hryciw_rod_tests"), published("hryciw_sands")

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from agsfem_validation import Notebook, case
-from agsfem_validation.cases._benchmarks import BOUNDS, Benchmark, assume_stiffness, reference
+from agsfem_validation.cases._benchmarks import BOUNDS, Benchmark, acads_model, assume_stiffness, reference
 from agsfem_validation.cases._printed import list_inputs
 
 _PUBLISHED = "published factors by sound methods differ among themselves by about this much."
@@ -48,20 +48,6 @@ def griffiths_lane(book: Notebook) -> None:
         "In examples 1 and 2 their slope stands at 1.35 and fails at 1.40. The reference is Bishop & "
         "Morgenstern's factor for the first, and the middle of those two trials for the second."
     )
-
-
-def acads_model(book: Notebook) -> dict[str, Any]:
-    """ACADS problem 1a as a user's own section, with ψ = φ."""
-    problem = reference("acads")
-    list_inputs(book, {"outline": problem["outline"], **problem["soil"]})
-    dilation = book.assumed(
-        "dilation angle", problem["soil"]["friction_angle"], "°", why="as limit equilibrium implies"
-    )
-    return {
-        "materials": {"soil": problem["soil"] | assume_stiffness(book) | {"dilation_angle": dilation}},
-        "regions": [{"material": "soil", "polygon": problem["outline"]}],
-        "analysis": {"find": "factor_of_safety"},
-    }
 
 
 @case("verification", source="Giam & Donald (1989), ACADS problem 1a, as quoted by others", seconds=(8, 10))

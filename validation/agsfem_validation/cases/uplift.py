@@ -1,11 +1,12 @@
 """Vermeer & Sutjiadi's uplift formula against finite elements."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from agsfem_models import uplift
-from agsfem_validation import Estimate, Notebook, case, published
+from agsfem_validation import Notebook, case, published
+from agsfem_validation.cases._results import draw_estimates
 from agsfem_validation.cases._uplift import (
     DEPTH,
     FACTOR,
@@ -15,17 +16,10 @@ from agsfem_validation.cases._uplift import (
     associated_bounds,
     band_angle,
     lift,
-    papers_door,
+    list_door,
 )
 
-if TYPE_CHECKING:
-    pass
-
-
-def _draw(axes: Any, x: Any, found: list[Estimate], label: str = "elastoplastic") -> None:
-    axes.errorbar(
-        x, [one.value for one in found], [one.error for one in found], fmt="o", capsize=3, label=label
-    )
+_FINITE_ELEMENTS: dict[str, Any] = {"capsize": 3, "label": "elastoplastic"}
 
 
 @case("assessment", source=f"{PAPER}, eqs. 5 and 9", seconds=(20, 70))
@@ -59,7 +53,7 @@ def uplift_depth(book: Notebook) -> None:
     axes, span = book.plot("The residual load", "H/B", FACTOR), np.array([0.5, 8])
     axes.plot(span, uplift.upper_bound(span, 1, friction), "--", label="eq. 5")
     axes.plot(span, uplift.breakout_factor(span, 1, friction, dilation), label="eq. 9")
-    _draw(axes, depths, found)
+    draw_estimates(axes, depths, found, **_FINITE_ELEMENTS)
     book.mechanism(f"H/B {depth}", result)
 
 
@@ -69,7 +63,7 @@ def uplift_dilation(book: Notebook) -> None:
 
     From ψ = 0 to ψ = φ, does eq. 9 give the residual load, and do the shear bands lean out at ψ?
     """
-    papers_door(book)
+    list_door(book)
     angles, loads, bands = book.given("ψ", book.pick((0, 10, 20, 35), (0, 5, 10, 15, 20, 35)), "°"), [], []
     for dilation in angles:
         residual, result = lift(book, f"ψ {dilation}", DEPTH, FRICTION, dilation)
@@ -98,10 +92,10 @@ def uplift_dilation(book: Notebook) -> None:
     book.note("Eq. 9 is too high at small ψ because it overrates the stress on the band: see uplift_stress.")
     axes, span = book.plot("The residual load", "ψ (°)", FACTOR), np.linspace(0, FRICTION, 36)
     axes.plot(span, uplift.breakout_factor(DEPTH, 1, FRICTION, span), label="eq. 9")
-    _draw(axes, angles, loads)
+    draw_estimates(axes, angles, loads, **_FINITE_ELEMENTS)
     axes = book.plot("The band's inclination", "ψ (°)", "angle from the vertical (°)")
     axes.plot(span, span, label="ψ")
-    _draw(axes, angles, [band.map(lambda angle: 90 - angle) for band in bands])
+    draw_estimates(axes, angles, [band.map(lambda angle: 90 - angle) for band in bands], **_FINITE_ELEMENTS)
 
 
 @case("assessment", source=f"{PAPER}, concluding remarks", seconds=(12, 50))
@@ -110,7 +104,7 @@ def uplift_cohesion(book: Notebook) -> None:
 
     Does the formula's extension to cohesion give the residual load of a strip?
     """
-    papers_door(book)
+    list_door(book)
     book.assumed("tension cut-off", "none", why="the formula has none either")
     ratios = book.assumed(
         "c / γH", book.pick((0.05, 0.3), (0.05, 0.15, 0.3)), why="the paper gives no example"
@@ -132,9 +126,7 @@ def uplift_cohesion(book: Notebook) -> None:
             found.append(residual)
         line = uplift.breakout_factor(DEPTH, 1, FRICTION, dilation, cohesion=span * DEPTH, unit_weight=1)
         (drawn,) = axes.plot(span, line, label=f"formula, ψ {dilation}")
-        axes.errorbar(
-            ratios, [x.value for x in found], [x.error for x in found], fmt="o", color=drawn.get_color()
-        )
+        draw_estimates(axes, ratios, found, color=drawn.get_color())
         book.mechanism(name, result)
 
 
@@ -146,14 +138,9 @@ def uplift_shape(book: Notebook) -> None:
     how much?
     """
     friction = book.assumed("friction angle", FRICTION, "°", why="the paper gives no example")
-    depths, side = (
-        book.given("depth / diameter", book.pick((1, 3), (1, 3, 5))),
-        float(uplift.equivalent_width(1)),
-    )
-    axes, span = (
-        book.plot("The residual load", "depth / diameter", FACTOR),
-        np.linspace(0.5, max(depths), 20),
-    )
+    depths = book.given("depth / diameter", book.pick((1, 3), (1, 3, 5)))
+    side, span = float(uplift.equivalent_width(1)), np.linspace(0.5, max(depths), 20)
+    axes = book.plot("The residual load", "depth / diameter", FACTOR)
     for dilation in book.given("ψ", book.pick((10,), (0, 10, FRICTION)), "°"):
         found = []
         for depth in depths:
@@ -167,9 +154,7 @@ def uplift_shape(book: Notebook) -> None:
             found.append(residual)
         line = uplift.breakout_factor(span, side, friction, dilation, length=side)
         (drawn,) = axes.plot(span, line, label=f"eq. 10, ψ {dilation}")
-        axes.errorbar(
-            depths, [x.value for x in found], [x.error for x in found], fmt="o", color=drawn.get_color()
-        )
+        draw_estimates(axes, depths, found, color=drawn.get_color())
     axes.plot(span, uplift.circular_upper_bound(span, 1, friction), "k--", label="cone with sides at φ")
     book.undecidable(
         "Eq. 10 for rectangles", missing="a three-dimensional analysis, and the loads of fig. 6."

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from agsfem.arrays import Floats
 from agsfem_models import uplift
 from agsfem_validation import Estimate, Notebook, case, published
+from agsfem_validation._estimate import WOBBLE
 from agsfem_validation.cases._uplift import (
     DEPTH,
     FACTOR,
@@ -15,7 +16,7 @@ from agsfem_validation.cases._uplift import (
     associated_bounds,
     band_angle,
     lift,
-    papers_door,
+    list_door,
 )
 
 if TYPE_CHECKING:
@@ -67,7 +68,7 @@ def uplift_stress(book: Notebook) -> None:
 
     Does a high K0 give a peak and then the same residual load? And why is that load below eq. 9?
     """
-    papers_door(book)
+    list_door(book)
     ratios = book.given("Poisson's ratio", published("vermeer_uplift")["finite_elements"]["poisson_ratios"])
     formula = float(uplift.breakout_factor(DEPTH, 1, FRICTION, book.given("ψ", 0, "°")))
     axes, runs, rises = book.plot("Load curves", "lift of the door (mm)", FACTOR), [], []
@@ -92,7 +93,7 @@ def uplift_stress(book: Notebook) -> None:
             axes.semilogx(1000 * curve.x[1:], curve.series["elastoplastic"][1:], label=name)
         runs.append((residual, result))
     low, high = (
-        Estimate(one.value, 0.02 * one.value, "the wobble of two plateaus on one mesh") for one, _ in runs
+        Estimate(one.value, WOBBLE * one.value, "the wobble of two plateaus on one mesh") for one, _ in runs
     )
     book.assess("One residual load for both K0", low, high, safe=None)
     book.note(

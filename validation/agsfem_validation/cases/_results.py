@@ -1,0 +1,26 @@
+"""Reading and drawing what a run gives, even if it ended without an answer."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from agsfem_validation import Estimate, Notebook
+
+if TYPE_CHECKING:
+    from agsfem.results.result import Result
+
+
+def measure(result: "Result", name: str) -> float:
+    """NaN where the run does not have it."""
+    return result.measures[name].value if name in result.measures else math.nan
+
+
+def show_curve(book: Notebook, caption: str, result: "Result", name: str) -> None:
+    """Add the picture of a curve, if the run has it."""
+    if name in result.curves:
+        book.figure(caption, result.plot(name))
+
+
+def draw_estimates(axes: Any, x: Any, found: Sequence[Estimate], fmt: str = "o", **style: Any) -> None:
+    """Points with their error bars."""
+    axes.errorbar(x, [one.value for one in found], [one.error for one in found], fmt=fmt, **style)

@@ -16,7 +16,7 @@ from agsfem_validation._record import Record
 _FOLDER = "unfinished"
 
 
-def fingerprint() -> str:
+def _fingerprint() -> str:
     """Changes with the version of any library, and with any file of any package that has a plugin."""
     points = [point for kind in get_args(plugins.Kind) for point in entry_points(group=f"agsfem.{kind}")]
     listed = sorted({(p.group, p.name, p.value, p.dist.version if p.dist else "") for p in points})
@@ -40,7 +40,7 @@ class Checkpoints:
     """Those in `folder` that this very software made, with these options."""
 
     def __init__(self, folder: Path, full: bool, named: set[str]) -> None:
-        self._folder, self._stamp, self._named = folder, f"{fingerprint()} {full}", named
+        self._folder, self._stamp, self._named = folder, f"{_fingerprint()} {full}", named
 
     def _key(self, name: str) -> str:
         return hashlib.sha256(f"{self._stamp} {name} {name in self._named}".encode()).hexdigest()[:20]

@@ -1,12 +1,10 @@
 """Pull-out of a wavy sheet: what statics demands, and the two closed forms of Bacot, Coulet & Gielly."""
 
 import math
-import warnings
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from agsfem.errors import ValidityWarning
 from agsfem.model.reading import load
 from agsfem_models import corrugation
 from agsfem_validation import Estimate, Notebook, case, estimate, published
@@ -121,9 +119,7 @@ def corrugation_friction(book: Notebook) -> None:
 
 
 def _closed_form(friction: float, radians: Any, printed: bool) -> Any:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ValidityWarning)  # that the soil may shear first is what is tested
-        return corrugation.apparent_friction(friction, np.degrees(radians), printed=printed)
+    return corrugation.apparent_friction(friction, np.degrees(radians), printed=printed)
 
 
 def _sensitivity(book: Notebook, usual: dict[str, "Result"]) -> None:
@@ -143,10 +139,8 @@ def surveyed_corrugation(book: Notebook) -> None:
     """
     data = published("bacot_corrugation")
     survey, example = data["survey"], data["example"]
-    friction, length = (
-        book.given("friction f0", example["friction"]),
-        book.given("length", example["length"], "m"),
-    )
+    friction = book.given("friction f0", example["friction"])
+    length = book.given("length", example["length"], "m")
     book.assumed("profiles", "1 and 3", why="as in the paper, which sets the much rougher profile 2 aside")
     rates = np.radians([row["degrees"][-1] for row in survey["profiles"] if row["profile"] != 2])
     rates /= survey["lengths"][-1]

@@ -31,3 +31,10 @@ def test_gravity_never_brings_down_a_stable_slope_of_sand():
     sand = {"cohesion": 0, "friction_angle": 35, "dilation_angle": 35, "find": "collapse_load"}
     result = agsfem.run("slope", sand | {"mesh.density": 0.5})
     assert (result.status, result.value) == ("unbounded", None)
+
+
+def test_the_edge_of_a_surcharge_is_resolved_or_warned_of():
+    loaded = {"friction_angle": 35, "dilation_angle": 35, "surcharge": 20}
+    assert any("edge fails" in warning for warning in agsfem.run("slope", loaded | {"cohesion": 0}).warnings)
+    upper = agsfem.run("slope", loaded | {"cohesion": 2, "method": "bounds", "gap": 0.1}).upper
+    assert agsfem.run("slope", loaded | {"cohesion": 2}).value < 1.03 * upper

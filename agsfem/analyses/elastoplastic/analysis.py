@@ -48,7 +48,7 @@ def analyse(model: Model, mesh: Mesh, progress: Progress) -> Result:
     return result
 
 
-_MESH_ADVICE = "The mesh's own error is not measured: compare with mesh.density = 2."
+_MESH_ADVICE = "The mesh's own error is not measured: compare with twice the mesh.density."
 
 
 def _flow_rule(model: Model) -> str:

@@ -85,6 +85,7 @@ class Collapse:
             with suppress(Ending):
                 build(start)
                 return start
+            self._site.progress(f"no equilibrium at a factor of {start:g}: starting again below it")
         build(_STARTS[-1])
         return _STARTS[-1]
 

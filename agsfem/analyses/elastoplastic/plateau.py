@@ -78,7 +78,7 @@ class LoadCurve:
         if onsets > 3 and level.greatest - level.least <= _FLAT * scale * (1 if self._associated else 2):
             return level
         level = self._since(1 / 3)
-        wobbles = level.crossings > 3 and abs(level.drift) <= min(2.5 * level.wobble, _DRIFT * scale)
+        wobbles = level.crossings > 2 and abs(level.drift) <= min(2.5 * level.wobble, _DRIFT * scale)
         return level if onsets > 8 and wobbles else None
 
     def longest_step(self) -> float:

@@ -16,6 +16,8 @@ from agsfem.analyses.elastoplastic.system import System
 from agsfem.arrays import Floats
 from agsfem.model import Stage
 
+_INITIAL = "initial stress"
+
 
 class _Carried(Exception):
     """A path that was heading for collapse has passed the whole load of its stage."""
@@ -61,7 +63,7 @@ class Construction:
         self.recorder, self.history, self.travel = Recorder(layout), [], 0.0
         if self.starts_by_k0:
             loads.apply_k0(layout, gravity)
-        for number, stage in enumerate((Stage(name="initial stress"), *model.stages)):
+        for number, stage in enumerate((Stage(name=_INITIAL), *model.stages)):
             self._install(number)
             forces = loads.external_forces(layout, number)
             target = forces.fixed + gravity * forces.multiplied * (model.multiplied == "gravity")
@@ -150,4 +152,7 @@ class Construction:
             level = follow(path, 0.05 * reach(path.elastic), short_of_the_load, path.t, floor=0.1)
         except _Carried:
             return
-        raise Ending("unstable", f"The ground collapses at {max(level.mean, 0):.0%} of the load of {name}.")
+        load = "its weight and first loads" if name == _INITIAL else f"the load of {name}"
+        raise Ending(
+            "unstable", f"The ground cannot stand: it collapses at {max(level.mean, 0):.0%} of {load}."
+        )

@@ -11,10 +11,15 @@ import pickle
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from importlib import import_module
-from typing import Any
+from queue import SimpleQueue
+from typing import Any, TypeVar
+
+_Job = TypeVar("_Job")
+_Outcome = TypeVar("_Outcome")
 
 _THREAD_LIMITS = ("OMP", "MKL", "OPENBLAS", "NUMBA", "NUMEXPR", "BLIS", "RAYON")
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in _THREAD_LIMITS} | {"VECLIB_MAXIMUM_THREADS": "1"}
@@ -87,6 +92,37 @@ class Worker:
         if process is not None and self._parent == os.getpid():
             with suppress(OSError), process:
                 process.kill()
+
+
+def cores() -> int:
+    """The number that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def side_by_side(
+    do: Callable[[Worker, _Job], _Outcome], jobs: Sequence[_Job], processes: int
+) -> Generator[_Outcome, None, None]:
+    """Yields what `do` returns for each job, as it ends. Jobs start in order, each with an idle worker."""
+    workers = [Worker() for _ in range(max(min(processes, len(jobs)), 1))]
+    idle: SimpleQueue[Worker] = SimpleQueue()
+    for worker in workers:
+        idle.put(worker)
+
+    def with_a_worker(job: _Job) -> _Outcome:
+        worker = idle.get()
+        try:
+            return do(worker, job)
+        finally:
+            idle.put(worker)
+
+    threads = ThreadPoolExecutor(len(workers))
+    try:
+        for future in as_completed([threads.submit(with_a_worker, job) for job in jobs]):
+            yield future.result()
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+        for worker in workers:
+            worker.close()
 
 
 def _serve(preload: list[str]) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from agsfem.analyses.ground import overburden
 from agsfem.analyses.remarks import remark
 from agsfem.meshing.mesh import Mesh, segments
+from agsfem.meshing.places import water_line
 from agsfem.model import Model
 from agsfem.results.mechanism import sliding
 from agsfem.results.result import Overlay, Result, Step
@@ -50,11 +51,7 @@ def _overlays(model: Model, mesh: Mesh, at_end: bool) -> list[Overlay]:
         if line.sheet or line.rod or line.interface:
             kind: Literal["structure", "interface"] = "structure" if line.sheet or line.rod else "interface"
             found.append(Overlay(line.name or f"lines[{index}]", kind, mesh.segments_of(line)))
-    if model.water and model.water.pore_pressure_ratio is None:
-        x, y = np.array(sorted(model.water.phreatic_line or [(0.0, model.water.level)]), dtype=float).T
-        left, right = mesh.points[:, 0].min(), mesh.points[:, 0].max()
-        across = np.unique(np.clip([left, *x, right], left, right))
-        found.append(Overlay("water", "water", segments(np.column_stack([across, np.interp(across, x, y)]))))
+    found.append(Overlay("water", "water", segments(water_line(model, mesh.points))))
     return [overlay for overlay in found if len(overlay.segments)]
 
 

@@ -1,14 +1,11 @@
 """Where the cases run. Each way yields a job and its outcome as soon as it is known."""
 
-import os
 from collections.abc import Callable, Generator
-from concurrent.futures import ThreadPoolExecutor, as_completed
-from queue import SimpleQueue
 
 from agsfem.errors import InputError
 from agsfem.studies.identity import Job
 from agsfem.studies.solving import Outcome, attempt, on_cluster
-from agsfem.worker import Worker
+from agsfem.worker import Worker, cores, side_by_side
 
 Outcomes = Generator[tuple[Job, Outcome], None, None]
 
@@ -17,27 +14,11 @@ _CONNECT_SECONDS = 10
 
 def locally(jobs: list[Job], processes: int | None) -> Outcomes:
     """On so many processes: by default one for each core that this one may use."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    workers = [Worker() for _ in range(min(processes or cores, len(jobs)))]
-    idle: SimpleQueue[Worker] = SimpleQueue()
-    for worker in workers:
-        idle.put(worker)
 
-    def solve(job: Job) -> tuple[Job, Outcome]:
-        worker = idle.get()
-        try:
-            return job, attempt(worker, job, check_program=False)
-        finally:
-            idle.put(worker)
+    def solve(worker: Worker, job: Job) -> tuple[Job, Outcome]:
+        return job, attempt(worker, job, check_program=False)
 
-    threads = ThreadPoolExecutor(len(workers))
-    try:
-        for future in as_completed([threads.submit(solve, job) for job in jobs]):
-            yield future.result()
-    finally:
-        threads.shutdown(wait=False, cancel_futures=True)
-        for worker in workers:
-            worker.close()
+    return side_by_side(solve, jobs, processes or cores())
 
 
 def on_dask(jobs: list[Job], address: str, report: Callable[[str], None]) -> Outcomes:

@@ -29,7 +29,7 @@ def _closed_forms(result: Result, points: Floats, friction: float) -> tuple[floa
     length, deviation = corrugation.profile_deviation(points)
     with noting(result):
         integrated = corrugation.tension_along_profile(points, friction, 1)[-1] / (2 * length)
-        printed = corrugation.apparent_friction(friction, deviation, printed=True)
+        printed = corrugation.apparent_friction(friction, deviation, as_printed=True)
     return deviation, float(integrated), float(printed)
 
 

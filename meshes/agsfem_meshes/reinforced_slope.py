@@ -75,7 +75,7 @@ class Design(Table):
     """K from a chart, in place of the computed one."""
     length_ratio: PositiveNumber | None = None
     """Length over apparent height from a chart, in place of the computed one."""
-    printed: bool = False
+    as_printed: bool = False
     """Follow the procedure as printed, even where it overloads a layer or ignores pore pressure."""
 
 

@@ -91,7 +91,7 @@ class Slope(Problem):
                 "refine": [
                     {"at": [(0, 0)], "size": size / (25 if depth else 6)},
                     {"at": outline, "size": size, "growth": 0.17},
-                    # The edge of a surcharge can fail on its own: in bare sand, at a size that no mesh reaches.
+                    # The edge of a surcharge can fail on its own. In bare sand no mesh is fine enough.
                     *[{"at": [(run, height)], "size": size / 150}] * (self.surcharge * soil.cohesion > 0),
                 ],
             },

@@ -61,13 +61,13 @@ def contact_deviation(friction: ArrayLike) -> Floats:
     return np.degrees(_ratio(np.log1p(f0), f0))
 
 
-def apparent_friction(friction: ArrayLike, deviation: ArrayLike, *, printed: bool = False) -> Floats:
+def apparent_friction(friction: ArrayLike, deviation: ArrayLike, *, as_printed: bool = False) -> Floats:
     """f* in T = 2 σv L f*, for evenly spread corrugation: (exp(f0 θ) - 1) / θ, which is eq. 5.
 
-    The `printed` form (eq. 8, as the paper's example evaluates it) adds `contact_deviation` to θ. That
+    The `as_printed` form (eq. 8, as the paper's example evaluates it) adds `contact_deviation` to θ. That
     counts the flat friction twice: it is always the higher, and exceeds f0 even for a flat sheet.
     """
-    angle = checked("deviation", deviation, at_least=0) + (contact_deviation(friction) if printed else 0)
+    angle = checked("deviation", deviation, at_least=0) + (contact_deviation(friction) if as_printed else 0)
     exponent = _exponent(friction, angle)
     apparent = np.asarray(friction, dtype=float) * _ratio(np.expm1(exponent), exponent)
     _warn_of_soil(apparent)
@@ -80,11 +80,11 @@ def pullout_force(
     length: ArrayLike,
     normal_stress: ArrayLike,
     *,
-    printed: bool = False,
+    as_printed: bool = False,
 ) -> Floats:
     """2 σv L f* in kN/m, for a sheet of developed `length` with evenly spread corrugation."""
     load = 2 * checked("normal_stress", normal_stress, at_least=0) * checked("length", length, at_least=0)
-    return load * apparent_friction(friction, deviation, printed=printed)
+    return load * apparent_friction(friction, deviation, as_printed=as_printed)
 
 
 def anchorage_length(

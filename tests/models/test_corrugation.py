@@ -23,7 +23,7 @@ def integrated(curvature, start, end, tension=0.0, friction=0.4, stress=50):
 def test_the_example_in_both_forms():
     case = {key: EXAMPLE[key] for key in ("friction", "length")}
     case |= {"deviation_per_metre": f"{EXAMPLE['radians_per_metre']} rad/m", "normal_stress": 50}
-    printed, corrected = calculate("corrugation", form="printed", **case), calculate("corrugation", **case)
+    printed, corrected = calculate("corrugation", as_printed="yes", **case), calculate("corrugation", **case)
     assert round(np.radians(corrugation.contact_deviation(0.4)), 3) == EXAMPLE["printed_contact_radians"]
     assert round(printed["apparent_friction"], 3) == EXAMPLE["printed_apparent_friction"]
     assert corrected["pullout_force"] == pytest.approx(integrated(lambda s: 0.2, 0, 10))
@@ -33,8 +33,8 @@ def test_the_example_in_both_forms():
 
 def test_only_the_corrected_form_returns_to_a_flat_sheet():
     assert corrugation.apparent_friction(0.4, [0, 1e-9]) == pytest.approx(0.4)
-    assert corrugation.apparent_friction(0.4, 0, printed=True) == pytest.approx(0.476, abs=5e-4)
-    assert corrugation.apparent_friction(0, [0, 90], printed=True).tolist() == [0, 0]
+    assert corrugation.apparent_friction(0.4, 0, as_printed=True) == pytest.approx(0.476, abs=5e-4)
+    assert corrugation.apparent_friction(0, [0, 90], as_printed=True).tolist() == [0, 0]
 
 
 def test_capstan_is_the_limit_of_many_small_kinks():

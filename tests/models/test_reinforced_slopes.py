@@ -118,7 +118,7 @@ def test_equilibrium_length_of_a_wall_against_plane_surfaces():
 
 def test_the_worked_example_needs_k_0_282():
     chart = {key: PRINTED[key] for key in ("overall_ratio", "sliding_ratio")}
-    design = example(coefficient=0.282, printed=True, **chart)
+    design = example(coefficient=0.282, as_printed=True, **chart)
     assert design.apparent_height == PRINTED["apparent_height"]
     assert design.lengths == pytest.approx(PRINTED["length"], abs=0.0051)
     for key in ("spacing_constant", "total_force", "average_force"):
@@ -140,14 +140,14 @@ def test_the_printed_wraps_come_from_the_friction_angle_that_the_example_discard
 
     assert wraps(EXAMPLE["friction_angle"]) == pytest.approx([0.195, 0.805], abs=5e-4)
     assert wraps(EXAMPLE["stated_friction_angle"]).round(2).tolist() == PRINTED["wrap_lengths"]
-    assert example(coefficient=0.28, printed=True).wrap_lengths[[0, -2]] == pytest.approx(wraps(34))
+    assert example(coefficient=0.28, as_printed=True).wrap_lengths[[0, -2]] == pytest.approx(wraps(34))
     assert example(min_wrap_length=EXAMPLE["min_wrap_length"]).wrap_lengths == pytest.approx(1.5)
 
 
 def test_wraps_are_held_by_effective_stress():
     with pytest.warns(ValidityWarning, match="Eq. 52 as printed"):
         corrected = example()
-    assert corrected.wrap_lengths * 0.75 == pytest.approx(example(printed=True).wrap_lengths)
+    assert corrected.wrap_lengths * 0.75 == pytest.approx(example(as_printed=True).wrap_lengths)
 
 
 def test_the_note_to_table_6_is_reversed():
@@ -193,7 +193,7 @@ def test_every_layout_carries_the_thrust_though_the_printed_steps_may_not():
         assert design.levels / lift == pytest.approx((design.levels / lift).round())
         assert design.spacings.min() > 0 and design.spacings.max() < 1.5001 and design.spacings[-1] < 0.6001
         assert np.isfinite(design.wrap_lengths).all()
-        overloaded += example(**case, printed=True).forces.max() > strength
+        overloaded += example(**case, as_printed=True).forces.max() > strength
     assert overloaded
 
 

@@ -30,7 +30,7 @@ def test_the_bounds_on_k_close_where_the_face_can_take_no_thrust():
 
 
 def test_the_design_draws_the_layers_of_the_worked_example():
-    printed = {"design.coefficient": 0.28, "design.length_ratio": 0.63, "design.printed": True}
+    printed = {"design.coefficient": 0.28, "design.length_ratio": 0.63, "design.as_printed": True}
     model = agsfem.load("reinforced_slope", printed | {"foundation_depth": 1}).expanded()
     layers = [line.line for line in model.lines if line.name.startswith("layer")]
     assert [end[1] for _, end in layers] == pytest.approx([0, 0.3, 0.6, 0.9, 1.5, 2.1, 2.7, 3.6, 4.5, 5.4])

@@ -11,6 +11,7 @@ from agsfem.cli.console import print_json, tell
 from agsfem.errors import InputError, suggest
 from agsfem.results.folder import Batch, check_folder
 from agsfem.results.versions import installed_versions
+from agsfem.worker import cores
 from agsfem_validation import _findings, _pool
 from agsfem_validation._case import KINDS, Case
 from agsfem_validation._checkpoints import Checkpoints
@@ -31,7 +32,7 @@ def validate(cases: list[str], out: Path | None, as_json: bool, full: bool, jobs
         chosen, broken = _choose(cases, full)
     check_folder(folder, JSON_FILE)
     named = {name for name in cases if name in chosen}
-    records = _run(chosen, named, folder, full, jobs or _pool.cores())
+    records = _run(chosen, named, folder, full, jobs or cores())
     before = _findings.recorded(mode)
     judged = [_findings.with_drift(record, before.get(record.name)) for record in records]
     today = datetime.now(UTC).date().isoformat()

@@ -52,7 +52,7 @@ def _total_deviation(
 
 
 def _regular(
-    friction: float, length: float | None, normal_stress: float | None, form: str, **shape: Any
+    friction: float, length: float | None, normal_stress: float | None, as_printed: str, **shape: Any
 ) -> dict[str, Any]:
     if length is not None:
         checked("length", length, above=0)
@@ -60,14 +60,14 @@ def _regular(
         shape["deviation"], shape["deviation_per_metre"], shape["chord"], shape["rise"], length
     )
     exact, printed = (
-        corrugation.apparent_friction(friction, total, printed=as_printed) for as_printed in (False, True)
+        corrugation.apparent_friction(friction, total, as_printed=as_printed) for as_printed in (False, True)
     )
     warn_if(
         friction > 0,
         f"The paper's eq. 8 gives f* = {printed:.3g}, but counts flat friction twice; its own "
-        f"equilibrium gives {exact:.3g}. This result uses the {'first' if form == 'printed' else 'second'}.",
+        f"equilibrium gives {exact:.3g}. This uses the {'first' if as_printed == 'yes' else 'second'}.",
     )
-    apparent = printed if form == "printed" else exact
+    apparent = printed if as_printed == "yes" else exact
     outputs = {
         "apparent_friction": apparent,
         "apparent_friction_angle": np.degrees(np.arctan(apparent)),
@@ -77,7 +77,9 @@ def _regular(
     if normal_stress is not None:
         if length is None:
             raise InputError("The pull-out force needs length as well as normal_stress.")
-        force = corrugation.pullout_force(friction, total, length, normal_stress, printed=form == "printed")
+        force = corrugation.pullout_force(
+            friction, total, length, normal_stress, as_printed=as_printed == "yes"
+        )
         outputs |= {
             "pullout_force": force,
             "flat_force": corrugation.pullout_force(friction, 0, length, normal_stress),
@@ -90,7 +92,10 @@ def _draw_regular(figure: Any, **case: Any) -> None:
     angles = np.linspace(0, max(180, 1.2 * result["deviation"]), 100)
     axes.plot(angles, corrugation.apparent_friction(friction, angles), label="equilibrium (eq. 5)")
     axes.plot(
-        angles, corrugation.apparent_friction(friction, angles, printed=True), "--", label="printed (eq. 8)"
+        angles,
+        corrugation.apparent_friction(friction, angles, as_printed=True),
+        "--",
+        label="printed (eq. 8)",
     )
     axes.axhline(friction, color="gray", lw=1, label=f"flat sheet: f0 = {friction:g}")
     apparent = result["apparent_friction"]
@@ -115,7 +120,7 @@ REGULAR = Calculator(
         Input("length", "m", "L, along the sheet", "10", required=False),
         _STRESS,
         Input(
-            "form", "", "of the law", required=False, default="corrected", choices=("corrected", "printed")
+            "as_printed", "", "use eq. 8, which counts flat friction twice", None, False, "no", ("no", "yes")
         ),
     ),
     outputs=(
@@ -181,7 +186,7 @@ def _survey(profile: Floats, friction: float, normal_stress: float | None, pulle
     return _pulled(_tension(profile, friction, pulled_end).max(), length, deviation, normal_stress) | {
         "deviation_per_metre": deviation / length,
         "even_apparent_friction": corrugation.apparent_friction(friction, deviation),
-        "printed_apparent_friction": corrugation.apparent_friction(friction, deviation, printed=True),
+        "printed_apparent_friction": corrugation.apparent_friction(friction, deviation, as_printed=True),
     }
 
 

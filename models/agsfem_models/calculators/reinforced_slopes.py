@@ -177,8 +177,8 @@ LAYER = Calculator(
 )
 
 
-def _designed(tapered: str, form: str, **case: Any) -> slopes.Design:
-    return slopes.design(**case, tapered=tapered == "yes", printed=form == "printed")
+def _designed(tapered: str, as_printed: str, **case: Any) -> slopes.Design:
+    return slopes.design(**case, tapered=tapered == "yes", as_printed=as_printed == "yes")
 
 
 _DESIGN_OUTPUTS = (
@@ -252,9 +252,7 @@ DESIGN = Calculator(
         Input("coefficient", "", "K from a chart, in place of the computed one", required=False),
         Input("overall_ratio", "", "L / H from a chart, likewise", required=False),
         Input("sliding_ratio", "", "L / H from a chart, likewise", required=False),
-        Input(
-            "form", "", "of the spacing and wrap steps", None, False, "corrected", ("corrected", "printed")
-        ),
+        Input("as_printed", "", "keep the printed spacing and wrap steps", None, False, "no", ("no", "yes")),
     ),
     outputs=(Output("layers", "", "number of layers, with the one on the base"), *_DESIGN_OUTPUTS),
     evaluate=_design,

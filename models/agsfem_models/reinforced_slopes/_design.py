@@ -62,7 +62,7 @@ def design(
     coefficient: float | None = None,
     overall_ratio: float | None = None,
     sliding_ratio: float | None = None,
-    printed: bool = False,
+    as_printed: bool = False,
 ) -> Design:
     """Lay out layers of `design_strength` (P, kN/m) at whole numbers of compaction lifts of height `lift`.
 
@@ -70,7 +70,7 @@ def design(
     the layers towards the crest where sliding governs (eqs. 44 and 45). With `pullout_factor`, the top
     layer's anchorage is checked (criterion 2). The top wrap is buried at half the height of its lift.
 
-    Two steps are corrected, each with a warning, unless `printed`: a lift that would overload its layer is
+    Two steps are corrected, each with a warning, unless `as_printed`: a lift that would overload its layer is
     made thinner, and the wraps are held by effective stress.
     """
     checked("height", height, above=0)
@@ -119,18 +119,18 @@ def design(
     spacings = np.diff(levels, append=height)
     if not all(map(holds, levels, spacings)):
         worst = max(map(thrust, levels, spacings))
-        cure = "" if printed else " Those lifts have been made thinner."
+        cure = "" if as_printed else " Those lifts have been made thinner."
         warn_if(
             True, f"The remainders carried up by eq. 48 load a layer with {worst:.4g} kN/m, above P.{cure}"
         )
-        if not printed:
+        if not as_printed:
             levels = _levels(tops, lift, holds)
             spacings = np.diff(levels, append=height)
 
     base = apparent * max(overall_ratio, sliding_ratio)
     crest = apparent * overall_ratio if tapered else base
     lengths = base + (crest - base) * levels / height
-    wet = 0 if printed else pore_pressure_ratio
+    wet = 0 if as_printed else pore_pressure_ratio
     covers = apparent - levels - spacings
     wraps = _anchorage.wrap_length(
         k, covers[:-1], spacings[:-1], friction_angle, sliding_factor, wrap_factor, wet
@@ -143,7 +143,7 @@ def design(
         pore_pressure_ratio > 0,
         "Eq. 52 as printed ignores the pore pressure on the wraps: effective stress needs them "
         f"{1 / (1 - pore_pressure_ratio):.3g} times as long. "
-        + ("These are as printed." if printed else "These are corrected."),
+        + ("These are as printed." if as_printed else "These are corrected."),
     )
     result = Design(
         coefficient=k,

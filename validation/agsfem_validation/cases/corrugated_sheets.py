@@ -119,7 +119,7 @@ def corrugation_friction(book: Notebook) -> None:
 
 
 def _closed_form(friction: float, radians: Any, printed: bool) -> Any:
-    return corrugation.apparent_friction(friction, np.degrees(radians), printed=printed)
+    return corrugation.apparent_friction(friction, np.degrees(radians), as_printed=printed)
 
 
 def _sensitivity(book: Notebook, usual: dict[str, "Result"]) -> None:

@@ -42,13 +42,13 @@ def printed_anchor_tables(book: Notebook) -> None:
     load = load_ratio / normal_stress_factor(**ground, anchor_angle=angle, poisson_ratio=poisson)
 
     odd = _at(grid, 30, 0.6, 1.0)
-    flat = "The optimum is flat, and the paper does not say how it found it; its angles are a little low."
+    flat = "Set from the differences seen: the optimum is flat, and the paper's angles are a little low."
     reproduce_cells(book, "Table 1, other cells", angle[~odd], angles[~odd], 0.25, flat, "°")
     slip = "It breaks the even steps of its row and column; every other cell is within 0.25°."
     text = "Table 1 at K 0.6, FSR 1.0, β 30"
     book.reproduce(text, angle[odd][0], angles[odd][0], within=0.25, misprint=slip, unit="°")
     odd = _at(grid, 45, 0.4, 1.2)
-    rounded = "That is what it takes, and more than rounding: the paper does not say how it found them."
+    rounded = "Wider than rounding, and set from the differences seen: the paper does not give its method."
     reproduce_cells(book, "Table 2, other cells", load[~odd], loads[~odd], 0.0015, rounded)
     book.reproduce("Table 2 at K 0.4, FSR 1.2, β 45", load[odd][0], loads[odd][0], misprint="A zero is lost.")
     example: dict[str, Any] = {"slope_angle": 30, "anchor_angle": 31, "safety_ratio": 1.25}

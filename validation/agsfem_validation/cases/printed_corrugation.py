@@ -28,7 +28,7 @@ def printed_corrugation(book: Notebook) -> None:
     contact = np.radians(corrugation.contact_deviation(friction))
     book.reproduce("θ0 = ln(1 + f0) / f0", contact, example["printed_contact_radians"], unit="rad")
     wanted = example["printed_apparent_friction"]
-    copied = corrugation.apparent_friction(friction, np.degrees(total), printed=True)
+    copied = corrugation.apparent_friction(friction, np.degrees(total), as_printed=True)
     book.reproduce("f* with θ + θ0, as the example evaluates eq. 8", copied, wanted)
     twice = "θ0 counts the flat sheet's friction twice: with it, f* does not return to f0 for a flat sheet."
     found = corrugation.apparent_friction(friction, np.degrees(total))
@@ -48,7 +48,9 @@ def printed_corrugation(book: Notebook) -> None:
     angles = np.linspace(0, 3, 40)
     for printed, label in ((False, "from equilibrium"), (True, "as evaluated in the example")):
         axes.plot(
-            angles, corrugation.apparent_friction(friction, np.degrees(angles), printed=printed), label=label
+            angles,
+            corrugation.apparent_friction(friction, np.degrees(angles), as_printed=printed),
+            label=label,
         )
     axes.plot(total, wanted, "ko", label="printed")
 

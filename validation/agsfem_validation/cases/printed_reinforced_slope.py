@@ -56,7 +56,7 @@ def printed_reinforced_slope(book: Notebook) -> None:
     book.reproduce("L/H against sliding", ratios.sliding, printed["sliding_ratio"], differs=_CHART)
 
     chart = {key: printed[key] for key in ("overall_ratio", "sliding_ratio")}
-    stated, used = (slopes.design(**inputs, **chart, coefficient=k, printed=True) for k in (0.28, 0.282))
+    stated, used = (slopes.design(**inputs, **chart, coefficient=k, as_printed=True) for k in (0.28, 0.282))
     book.reproduce("Apparent height", stated.apparent_height, printed["apparent_height"], unit="m")
     book.reproduce("Length of the layers", stated.lengths[0], f"{printed['length']:.2f}", unit="m")
     for key, name, unit in (

@@ -68,6 +68,8 @@ def tiered_geotextile_wall(book: Notebook) -> None:
     book.verify("Three-tier wall by strength reduction", plateau, reference, tolerance=0.05, reason=reason)
     book.compare("factor of safety", published="1.00 and 0.99", elastoplastic=plateau, bounds=bounds)
     book.note(
+        "The verified run has a mesh density of 1.4. On the default mesh, which the full case adds, the "
+        "factor is at the edge of the tolerance. "
         "This is the slip through the whole wall that the published analyses find, and it still falls as the "
         "mesh is refined. The bounds, in the full case, refine the facing and find an earlier failure: as a "
         "weak continuum, the blocks crumble between the sheets. Neither a slip circle nor a mesh with a few "
@@ -132,7 +134,11 @@ def reinforced_slope_design(book: Notebook) -> None:
         book.assess(f"{claim} for the worked slope", value, bounds, safe="above", against="the bounds")
         book.compare(claim, closed_form=value, bounds=bounds)
 
-    chart = {"coefficient": printed["coefficient"], "length_ratio": printed["overall_ratio"], "printed": True}
+    chart = {
+        "coefficient": printed["coefficient"],
+        "length_ratio": printed["overall_ratio"],
+        "as_printed": True,
+    }
     design = {f"design.{key}": value for key, value in chart.items()}
     safety: Estimate
     if book.full:

@@ -76,16 +76,17 @@ def rod_airy(book: Notebook) -> None:
     _, result = book.converge(
         "head displacement in m", rod_in_sand(rod, _FRICTION, modulus, load=pull), densities=(0.5, 1)
     )
+    error = math.nan
     if result.value is not None:
         along = result.steps[-1].profiles["rod"]
         depth = np.clip(-along.points[:, 1], 0, rod.length)
         exact = rod.profile(pull, depth).tension
         error = float(abs(along.values["axial_force"] - exact).max() / pull)
-        text = "The tension along the rod, half way from Tcr to Tmax: worst error over the load"
-        book.require(text, error, at_most=0.02, reason=f"2%, as {reason}")
         axes = book.plot("Tension half way from Tcr to Tmax", "depth (m)", "tension (kN)")
         axes.plot(depth, exact, label="Airy")
         axes.plot(depth, along.values["axial_force"], "o", markersize=3, label="elastoplastic")
+    text = "The tension along the rod, half way from Tcr to Tmax: worst error over the load"
+    book.require(text, error, at_most=0.02, reason=f"2%, as {reason}")
 
 
 @case("assessment", source=f"{PAPER}, example 1", seconds=(4, 12))

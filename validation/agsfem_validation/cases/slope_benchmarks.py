@@ -78,7 +78,7 @@ def vertical_cut(book: Notebook) -> None:
             0.03, "the spiral is a little above the truth, and so is a mesh.", meshes=angle == 30
         )
         reason = (
-            "No lower bound may pass an upper bound, and the spiral is known to be within a few per cent."
+            "No lower bound may pass an upper bound, and the bracket is allowed to end 3% below the spiral."
         )
         near = (0.97 * spiral, spiral + 0.005)
         book.bracket(f"{found.name}, bounds", found.solve_bounds(0.02), near, gap=0.02, reason=reason)

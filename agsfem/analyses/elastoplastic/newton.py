@@ -96,8 +96,11 @@ class Newton:
         recovering = control is not None and self._loading.weakens
         patience = budget if system.symmetric else 25
         now = self._evaluate(t, shift)
+        errors: list[float] = []
         while not (now.error <= self._tolerance and self.effort):
-            if self.effort >= min(budget, relaxed + patience) or not math.isfinite(now.norm):
+            errors.append(now.error)
+            spent = self.effort >= min(budget, relaxed + patience)
+            if (spent and not (self.effort < 6 * budget and _gaining(errors))) or not math.isfinite(now.norm):
                 system.restore(saved)
                 self._damping = _FIRST_DAMPING
                 return None
@@ -181,3 +184,9 @@ class Newton:
         least = min(0.01, new.error * (1e-3 if symmetric else 2.0)) * self._caution
         self._damping = min(max(self._damping, least, 1e-8), 1.0)
         return new
+
+
+def _gaining(errors: list[float]) -> bool:
+    """Whether the error is still falling, as it slowly does while sand sags towards its rest."""
+    half = max(len(errors) // 3, 12)
+    return len(errors) > 2 * half and min(errors[-half:]) < 0.8 * min(errors[:-half])

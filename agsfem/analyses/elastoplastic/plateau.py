@@ -116,7 +116,7 @@ def follow(
         budget *= 1 if path.system.symmetric else min(1 + failures, 4)
         found = path.to(path.t + size, budget) if driven else path.by(size, budget)
         if found is None:
-            size, failures = size / 4, failures + 1
+            size, failures = size / 3, failures + 1
             if failures > 5:
                 raise Ending(
                     "stalled",
@@ -135,5 +135,5 @@ def follow(
                 return replace(level, settled=settled)
         if at > far and curve.gain(1) > 1.8 * curve.gain(0.5):
             raise Ending("unbounded", "The load grows in proportion to the displacement, without limit.")
-        ease = min(max(math.sqrt(40 / path.newton.effort), 1.15), 2.0)
+        ease = min(max(math.sqrt(40 / path.newton.effort), 1.4), 2.0)
         size = min(size * ease, max(curve.longest_step(), first))

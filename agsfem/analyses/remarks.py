@@ -1,12 +1,9 @@
 """What the answer for a user's own section includes or leaves out, where it is easily misread."""
 
-from contextlib import suppress
-
 import numpy as np
 
 from agsfem.analyses.ground import pore_pressure, water_pressure
 from agsfem.arrays import Floats, Indices
-from agsfem.errors import InputError
 from agsfem.meshing.mesh import Mesh
 from agsfem.meshing.places import joined, label, periodic_edges, soil_present
 from agsfem.meshing.plane import chains
@@ -22,7 +19,7 @@ _LARGE_MOVEMENT = 0.1
 def remark(model: Model, mesh: Mesh, result: Result) -> None:
     """Add to the result's message, measures and warnings."""
     result.warnings += _flood_warnings(model, mesh) + _floating_warnings(model, mesh)
-    result.warnings += _point_warnings(model, mesh) + _edge_warnings(model, mesh)
+    result.warnings += _point_warnings(model, mesh)
     for index, body in enumerate(model.bodies):
         name = label("bodies", index, body)
         if model.present(body):
@@ -167,24 +164,6 @@ def _point_warnings(model: Model, mesh: Mesh) -> list[str]:
         for index, load in enumerate(model.loads)
         if load.point and any(load.force) and np.hypot(*(ends - load.point).T).min() > 1e-4 * mesh.extent
     ]
-
-
-def _edge_warnings(model: Model, mesh: Mesh) -> list[str]:
-    """A mesh holds up the edge of a pressure on bare sand, which has no strength. The bounds see that."""
-    sand = any(getattr(material, "cohesion", None) == 0 for material in model.materials.values())
-    if (
-        model.analysis.method == "bounds"
-        or model.analysis.find == "deformation"
-        or not (sand and model.loads)
-    ):
-        return []
-    from agsfem.analyses.bounds.section import Section
-    from agsfem.analyses.bounds.standing import bare_edge
-
-    with suppress(InputError):  # a model that the bounds cannot take
-        if reason := bare_edge(Section(model, mesh)):
-            return [f"{reason} This answer leaves out whatever fails on a smaller scale than the mesh."]
-    return []
 
 
 def _displacement_warnings(model: Model, mesh: Mesh, greatest: float) -> list[str]:

@@ -1,11 +1,13 @@
 """What is said of any result, whichever method found it."""
 
+from contextlib import suppress
 from typing import Literal
 
 import numpy as np
 
 from agsfem.analyses.ground import overburden
 from agsfem.analyses.remarks import remark
+from agsfem.errors import InputError
 from agsfem.meshing.mesh import Mesh, segments
 from agsfem.meshing.places import water_line
 from agsfem.model import Model
@@ -35,6 +37,7 @@ def review(model: Model, mesh: Mesh, result: Result) -> None:
         remark(model, mesh, result)
     collapsed = result.status == "solved" and result.steps and model.analysis.find != "deformation"
     if collapsed and not sliding(result, -1):
+        result.warnings += _edge_warnings(model, mesh)
         result.warnings += _boundary_warnings(model, result.steps[-1], own)
         result.warnings += _surface_slip_warnings(model, result.steps[-1])
         result.warnings += _tension_warnings(model, result.steps[-1])
@@ -97,6 +100,20 @@ def _surface_slip_warnings(model: Model, step: Step) -> list[str]:
         f"The mechanism is a surface slip: a thin layer of cohesionless soil slides near ({x:.6g}, {y:.6g}). "
         "Deeper slips are safer than this. To find them, give the surface the cohesion or facing that it has."
     ]
+
+
+def _edge_warnings(model: Model, mesh: Mesh) -> list[str]:
+    """A mesh holds up the edge of a pressure on bare sand, which has no strength. The bounds see that."""
+    sand = any(getattr(material, "cohesion", None) == 0 for material in model.materials.values())
+    if model.analysis.method == "bounds" or not (sand and model.loads):
+        return []
+    from agsfem.analyses.bounds.section import Section
+    from agsfem.analyses.bounds.standing import bare_edge
+
+    with suppress(InputError):  # a model that the bounds cannot take
+        if reason := bare_edge(Section(model, mesh)):
+            return [f"{reason} This answer leaves out whatever fails on a smaller scale than the mesh."]
+    return []
 
 
 def _tension_warnings(model: Model, step: Step) -> list[str]:

@@ -91,3 +91,12 @@ def test_a_wobbling_plateau_is_its_mean():
 def test_level_ground_has_no_factor_of_safety(block, soil):
     result = agsfem.run(block(soil(cohesion=5, unit_weight=20), 10, 5, size=3, find="factor_of_safety"))
     assert (result.status, result.value) == ("unbounded", None)
+
+
+@pytest.mark.parametrize(("at", "load", "peak"), [(1, 10.5, 10.5), (20, 10.5, 10), (20, 12, 12)])
+@pytest.mark.parametrize("sense", [1, -1])
+def test_a_late_crest_is_a_peak_only_beyond_a_wobble(at, load, peak, sense):
+    curve = LoadCurve(0.0, associated=False)
+    for step in range(200):
+        curve.add(1.0, sense * (load if step == at else 10))
+    assert curve.peak(curve.plateau(0.0)) == pytest.approx(sense * peak)

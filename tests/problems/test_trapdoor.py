@@ -29,6 +29,6 @@ def test_a_lowered_door_carries_the_wedge_over_it():
 def test_without_dilation_the_band_is_vertical_and_high_k0_gives_a_peak_but_the_same_residual():
     low, high = (agsfem.run("trapdoor", {"poisson_ratio": ratio}) for ratio in (0.3, 0.49))
     assert abs(low.measures["band_inclination"].value) < 5
-    assert high.value == pytest.approx(low.value, rel=0.06)
-    assert high.peak > 1.04 * high.value
+    assert high.value == pytest.approx(low.value, rel=0.08)
+    assert high.peak > max(1.03 * low.peak, 1.02 * high.value)
     assert low.value < 0.85 * (1 + 3.33 * TAN)

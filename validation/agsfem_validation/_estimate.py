@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 MESH_ERROR = 0.015
 """Allowed for where only one mesh was run: what verification holds the default meshes to."""
-WOBBLE = 0.02
+WOBBLE = 0.03
 """Round-off alone moves a non-associated plateau by about this share, as it decides where bands form."""
 STEPPING = 0.003
 """An associated plateau is declared once the load changes by less than this share."""

@@ -29,7 +29,7 @@ def analyse(model: Model, mesh: Mesh, progress: Progress) -> Result:
             result.message = f"Every stage ended in equilibrium. Displacements count from {since}."
             result.accuracy = f"Small-strain theory on this mesh. {_MESH_ADVICE}"
         else:
-            _report(model, collapse.run(), collapse, result)
+            _report(model, collapse.run(), result)
     except Ending as ending:
         result.status, result.message = ending.status, str(ending)
     except KeyboardInterrupt:
@@ -59,8 +59,7 @@ def _flow_rule(model: Model) -> str:
     return "associated" if associated else "non-associated"
 
 
-def _report(model: Model, level: Plateau, collapse: Collapse, result: Result) -> None:
-    answer = answer_of(model)
+def _report(model: Model, level: Plateau, result: Result) -> None:
     result.value = level.mean
     result.message = "The load curve has reached a plateau."
     spread = (level.greatest - level.least) / 2
@@ -73,7 +72,7 @@ def _report(model: Model, level: Plateau, collapse: Collapse, result: Result) ->
         result.lower, result.upper = level.least - margin, level.greatest + margin
         result.accuracy += " The bracket is the plateau's on this mesh, not a pair of rigorous bounds."
     else:
-        result.peak = answer.of(max(collapse.multipliers))
+        result.peak = level.peak
     if result.flow_rule == "non-associated":
         result.accuracy += (
             " With ψ < φ the answer is not unique: it depends on the path by a few per cent, and finer "

@@ -13,6 +13,8 @@ _FLAT = 0.003
 """A steady plateau changes by less than this share of the load over the last half of the displacement."""
 _DRIFT = 0.02
 """The trend of a wobbling plateau changes by less than this, and by less than its wobble explains."""
+_CREST = 0.08
+"""A wobble rarely rises further above its plateau than this share."""
 _MOBILISING = 1.15
 """A level load is only a pause if structures or dilation grew by this factor over the last half."""
 _PATIENCE = 0.2
@@ -34,6 +36,8 @@ class Plateau:
     """Its standard deviation about that line."""
     crossings: int
     """How often it crosses that line. A rise and a fall, which is no wobble, crosses twice."""
+    peak: float = math.nan
+    """See `LoadCurve.peak`."""
     settled: bool = True
     """False if a structure's force, or a limited dilation, was still growing."""
 
@@ -80,6 +84,13 @@ class LoadCurve:
         level = self._since(1 / 3)
         wobbles = level.crossings > 2 and abs(level.drift) <= min(2.5 * level.wobble, _DRIFT * scale)
         return level if onsets > 8 and wobbles else None
+
+    def peak(self, level: Plateau) -> float:
+        """The furthest load on the way to the plateau. A late crest counts only if it is beyond a wobble."""
+        sense = math.copysign(1, level.mean - self.loads[0])  # the load on a lowered door falls
+        above = sense * (np.array(self.loads) - level.mean)
+        early = np.array(self.distances) <= 3 * self._onset()
+        return level.mean + sense * float(above[early | (above > _CREST * abs(level.mean))].max(initial=0))
 
     def longest_step(self) -> float:
         """The most that the next step may be."""
@@ -132,7 +143,7 @@ def follow(
             halfway = np.array([np.interp(at / 2, curve.distances, own) for own in np.transpose(mobilised)])
             settled = bool(np.all(mobilised[-1] <= _MOBILISING * halfway))
             if settled or at > _PATIENCE * path.system.extent:
-                return replace(level, settled=settled)
+                return replace(level, peak=curve.peak(level), settled=settled)
         if at > far and curve.gain(1) > 1.8 * curve.gain(0.5):
             raise Ending("unbounded", "The load grows in proportion to the displacement, without limit.")
         ease = min(max(math.sqrt(40 / path.newton.effort), 1.4), 2.0)

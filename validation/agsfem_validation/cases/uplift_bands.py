@@ -80,7 +80,7 @@ def uplift_stress(book: Notebook) -> None:
         name = f"K0 {poisson / (1 - poisson):.2f}"
         residual, result = lift(book, name, DEPTH, FRICTION, 0, poisson_ratio=poisson)
         # Peak and residual are of one mesh, so their ratio is free of most of its error.
-        rise = Estimate((result.peak or math.nan) / residual.value, 0.025, "the wobble of the plateau")
+        rise = Estimate((result.peak or math.nan) / residual.value, WOBBLE, "the wobble of the plateau")
         book.assess(
             f"Leaving out the peak at {name}: peak over residual", 1, rise, safe="below", tolerance=0.03
         )

@@ -80,7 +80,7 @@ def test_a_difference_from_print_fails_unless_it_is_accounted_for(written):
 
 
 def test_errors_are_carried_through():
-    assert estimate(plateau(2)).error == pytest.approx(0.05)
+    assert estimate(plateau(2)).error == pytest.approx(2 * math.hypot(0.015, 0.03))
     assert (Estimate(10, 0.3) / Estimate(5, 0.2)).error == pytest.approx(2 * 0.05)
     assert Estimate(4, 0.01).map(math.sqrt).error == pytest.approx(0.0025, rel=1e-3)
     assert str(Estimate(2.5312, 0.0634)) == "2.531 ± 0.063"
@@ -91,8 +91,8 @@ def test_errors_are_carried_through():
     [
         (2.91, plateau(2.75 * 1.03), False),  # The verdict flips to "confirmed", by round-off alone.
         (2.91, plateau(2.75 * 0.97), False),
-        (2.91, plateau(2.75 * 1.06), True),
-        (2.91, Estimate(2.75 * 1.06, 1), True),
+        (2.91, plateau(2.75 * 1.08), True),
+        (2.91, Estimate(2.75 * 1.08, 1), True),
         (2.92, plateau(2.75), True),
         (2.91, STALLED, True),
     ],

@@ -8,7 +8,7 @@ from pathlib import Path
 from measuring import Record, measure
 
 _HERE = Path(__file__).parent
-_CPU_LIMIT = 100
+_CPU_LIMIT = 240
 
 
 @dataclass(frozen=True)

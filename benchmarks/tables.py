@@ -94,7 +94,7 @@ def _cold_and_warm(rows: Record) -> Iterator[tuple[str, Record]]:
     titles = {
         "default": "`agsfem run trapdoor`, with pictures",
         "slope": "Slope 1, without",
-        "bounds-cold": "Prandtl's bounds to 1%, without",
+        "bounds-cold": "Prandtl's bounds to 1% at c = 10 kPa, without",
     }
     for row, title in titles.items():
         for state in "cold", "warm":

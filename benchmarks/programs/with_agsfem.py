@@ -19,11 +19,11 @@ _REPEAT_WITHIN = 2.0
 
 
 def density_for(problem: str, changes: dict[str, Any], unknowns: int) -> float:
-    """By meshing alone. A six-node triangle brings four unknowns, and their number grows as density²."""
+    """By meshing alone. A T6 brings four unknowns and a T15 sixteen. Their number grows as density²."""
     density, aim = 1.0, min(unknowns, _LARGEST_TRIAL)
     for _ in range(6):
-        mesh = prepare(agsfem.load(problem, changes | {"mesh.density": density}).expanded())[1]
-        found = 4 * len(mesh.triangles)
+        model, mesh, _ = prepare(agsfem.load(problem, changes | {"mesh.density": density}).expanded())
+        found = {6: 4, 15: 16}[model.mesh.nodes_per_triangle] * len(mesh.triangles)
         if aim <= found <= 1.04 * aim:
             break
         density *= math.sqrt(1.02 * aim / found)

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 from agsfem.errors import InputError
 from agsfem.model import Model
 from agsfem.results.result import Measure, Result
-from agsfem_meshes._comparison import compare, noting
+from agsfem_meshes._comparison import compare
 from agsfem_meshes._soil import soil_of
-from agsfem_models import uplift
+from agsfem_meshes._uplift import compare_uplift
 
 if TYPE_CHECKING:
     from agsfem_meshes.anchor import Anchor
@@ -82,22 +82,5 @@ def report(anchor: "Anchor", model: Model, result: Result) -> None:
         if strip and uncut and anchor.depth >= _DEEP * anchor.width:
             compare(result, (2 + 3 * math.pi) * soil.cohesion * area, "Nc = 2 + 3π of a deep bonded strip")
     elif column and not anchor.surcharge and not (anchor.bonded and soil.cohesion):
-        side = anchor.width if strip else float(uplift.equivalent_width(anchor.width))
-        with noting(result):
-            closed = uplift.breakout_factor(
-                anchor.depth,
-                side,
-                soil.friction,
-                soil.friction if result.flow_rule == "associated" else soil.dilation,
-                length=None if strip else side,
-                cohesion=soil.cohesion,
-                unit_weight=soil.unit_weight,
-            )
-        source = "eq. 9" if strip else "eq. 10, square of equal area"
-        source += ", with no dilation cut-off" * cut_off
-        compare(result, float(closed) * column, f"Vermeer & Sutjiadi, {source}")
-        block = (uplift.upper_bound if strip else uplift.circular_upper_bound)(
-            anchor.depth, anchor.width, soil.friction, cohesion=soil.cohesion, unit_weight=soil.unit_weight
-        )
-        meaning = "rigid block with sides at φ"
-        result.measures["block_upper_bound"] = Measure(float(block) * column, result.unit, meaning)
+        remark = ", with no dilation cut-off" * cut_off
+        compare_uplift(result, soil, anchor.depth, anchor.width, strip=strip, scale=column, remark=remark)

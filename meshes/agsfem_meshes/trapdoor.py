@@ -9,9 +9,8 @@ from agsfem.errors import InputError
 from agsfem.model import Model, Problem
 from agsfem.model.quantities import Length, Strength
 from agsfem.results.result import Measure, Result
-from agsfem_meshes._comparison import compare, noting
 from agsfem_meshes._soil import soil_of
-from agsfem_models import uplift
+from agsfem_meshes._uplift import compare_uplift
 
 _EXAMPLE = """\
 # The passive trap-door of Vermeer & Sutjiadi, "The uplift resistance of shallow embedded anchors".
@@ -76,9 +75,9 @@ class Trapdoor(Problem):
             door["interface"] = {"friction_angle": soil.friction, "adhesion": soil.cohesion}
         area = math.pi * edge**2 if self.shape == "circle" else edge
         # A dilating band converges on the exact load as it thins. A non-dilating one costs far more.
-        along = 42 if soil.dilation < soil.friction or bounded else 70
-        if self.shape == "circle" and along == 70:
-            along = 100  # its load grows with the square of the band's radius, and so does the error
+        # A circle's load grows with the square of the band's radius, and so does its error.
+        dilating = 100 if self.shape == "circle" else 70
+        along = 42 if soil.dilation < soil.friction or bounded else dilating
         least = min(height, self.width)
         return {
             "geometry": "axisymmetric" if self.shape == "circle" else "plane_strain",
@@ -113,23 +112,8 @@ class Trapdoor(Problem):
                 angle, "deg", "shear band from the vertical, measured"
             )
         soil = soil_of(model)
-        if not soil.plain or self.surcharge:
-            return
-        dilation = soil.friction if result.flow_rule == "associated" else soil.dilation
-        strength = {"cohesion": soil.cohesion, "unit_weight": soil.unit_weight}
-        if self.shape == "strip":
-            width, length, source = self.width, None, "eq. 9"
-            bound = uplift.upper_bound(self.depth, self.width, soil.friction, **strength)
-        else:
-            width = length = float(uplift.equivalent_width(self.width))
-            source = "eq. 10, square of equal area"
-            bound = uplift.circular_upper_bound(self.depth, self.width, soil.friction, **strength)
-        with noting(result):
-            closed = uplift.breakout_factor(
-                self.depth, width, soil.friction, dilation, length=length, **strength
-            )
-        compare(result, float(closed), f"Vermeer & Sutjiadi, {source}")
-        result.measures["block_upper_bound"] = Measure(float(bound), "", "rigid block with sides at φ")
+        if soil.plain and not self.surcharge:
+            compare_uplift(result, soil, self.depth, self.width, strip=self.shape == "strip")
 
     def _band_inclination(self, result: Result) -> float | None:
         """Fit a line, from 15% to 85% of the depth, to where the soil rises half as fast as over the door."""

@@ -11,7 +11,8 @@ from agsfem.analyses.elastoplastic.path import Ending, reach
 from agsfem.analyses.elastoplastic.plateau import Plateau
 from agsfem.analyses.elastoplastic.stages import Construction
 from agsfem.meshing.mesh import Mesh
-from agsfem.model import Body, Line, Model, Support
+from agsfem.meshing.places import places
+from agsfem.model import Model
 from agsfem.results.result import Curve, Result
 
 
@@ -78,9 +79,8 @@ def _report(model: Model, level: Plateau, result: Result) -> None:
             " With ψ < φ the answer is not unique: it depends on the path by a few per cent, and finer "
             'meshes give less. flow_rule = "davis" gives a cautious estimate.'
         )
-    places: list[Line | Body | Support] = [*model.lines, *model.bodies, *(model.supports or ())]
-    contacts = [place.interface for place in places if place.interface]
-    if any(contact.dilation_angle < contact.friction_angle for contact in contacts):
+    contacts = [getattr(place, "interface", None) for _, place in places(model)]
+    if any(contact and contact.dilation_angle < contact.friction_angle for contact in contacts):
         result.accuracy += " Its interfaces dilate less than those of the bounds, so it may be below both."
     if not level.settled:
         result.warnings.append(
